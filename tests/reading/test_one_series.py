@@ -316,14 +316,56 @@ def test_design_floods_below_ranked_maxima_are_never_pooled_in_silence(read, for
         (frame.to_csv if form == "csv" else frame.to_excel)(file, index=False)
         return file.getvalue()
 
-    both = written([*RANKED, *between, *DESIGN])
-    if len(between) == 2:
-        with pytest.raises(wl.DataError, match=r"Another table starts on line 27 \('Design"):
-            read(both, kind="annual_maxima")
-    else:
-        with pytest.warns(wl.TailWarning, match="before line 26 .*another table"):
-            read(both, kind="annual_maxima")
+    with pytest.warns(wl.TailWarning, match=r"before line 2[67] .*another table"):
+        read(written([*RANKED, *between, *DESIGN]), kind="annual_maxima")
     assert len(read(written([*RANKED[:12], BLANK, *RANKED[12:]]))) == 24
+
+
+def test_a_remark_below_a_blank_row_is_read_with_a_warning(read):
+    text = f"flow\n{lines(FLOWS['Alder'])}\ngauge moved\n{lines(FLOWS['Birch'])}"
+    with pytest.warns(wl.TailWarning, match="gauge moved"):
+        assert len(read(text)) == 48
+    assert len(read(text.replace("gauge moved\n", ""))) == 48
+
+
+@pytest.mark.parametrize("row", ["nan nan", "12.5 NaN"])
+def test_an_undated_row_without_a_value_is_no_title(read, row):
+    first, second = (lines(f"{x / 7:.2f} {k * x}" for x in FLOWS["Alder"]) for k in (1, 3))
+    assert len(read(f"{first}{row}\n{second}", column=1)) == 48
+
+
+def test_a_day_before_its_year_is_no_block(read):
+    days = pd.date_range("1990", periods=900)
+    text = lines(f"{day:%d,%m,%Y},{i % 17}.5,{i % 13}.5" for i, day in enumerate(days))
+    record = read("Day,Month,Year,Rain,Flow\n" + text, column="Flow")
+    np.testing.assert_array_equal(record.times, days.to_numpy())
+
+
+def test_the_advice_for_a_block_names_every_part_of_its_times(read):
+    first, second = pd.date_range("1950", periods=24, freq="400D"), flood_dates(1)
+    both = zip(first, second, FLOWS["Alder"], FLOWS["Birch"], strict=True)
+    text = "Day,Month,Year,Alder,Day,Month,Year,Birch\n"
+    text += lines(f"{a:%d,%m,%Y},{x},{b:%d,%m,%Y},{y}" for a, b, x, y in both)
+    with pytest.raises(wl.DataError, match=r"time=\[6, 5, 4\] and column=7"):
+        read(text, column="Birch")
+    np.testing.assert_array_equal(read(text, time=[6, 5, 4], column=7).times, second.to_numpy())
+
+
+def test_a_value_never_takes_the_time_of_day_of_its_neighbour(read):
+    tides = DAYS[:24] + pd.to_timedelta(np.arange(24) * 25 + 30, "min")
+    later = tides + pd.Timedelta("12h25min")
+    both = zip(tides, later, FLOWS["Alder"], FLOWS["Birch"], strict=True)
+    text = "Datum;Zeit 1;HW 1;Zeit 2;HW 2\n"
+    text += lines(f"{a:%F;%H:%M};{x};{b:%H:%M};{y}" for a, b, x, y in both)
+    np.testing.assert_array_equal(read(text, column="HW 1").times, tides.to_numpy())
+    with pytest.raises(wl.DataError, match=r"time=\[0, 3\] and column=4"):
+        read(text, column="HW 2")
+    np.testing.assert_array_equal(read(text, time=[0, 3], column=4).times, later.to_numpy())
+
+
+def test_a_mean_among_other_statistics_is_a_record(saved):
+    frame = pd.DataFrame(FLOWS, YEARS).set_axis(["max", "min", "mean"], axis=1)
+    assert list(wl.read_records(saved(frame.to_csv()))) == list(frame)
 
 
 def test_a_title_among_dated_rows_warns_although_the_first_table_has_none(read):

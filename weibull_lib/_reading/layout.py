@@ -19,6 +19,7 @@ from .cells import (
     types_of,
 )
 from .lines import Lines
+from .words import YEAR
 
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NO_DELIMITER)  # the earlier wins a tie
 _BLOCKS, _BLOCK_LINES, _SAMPLE_LETTERS = 20, 15, 1_000_000  # the sample that shows the layout
@@ -31,7 +32,7 @@ _PROSE_WEIGHT, _RARE_MARK_WEIGHT = 0.2, 3
 _FEW, _MOST = 0.2, 0.8  # of the lines
 _READABLE = (CellType.NUMBER, CellType.DATE, CellType.CLOCK)
 _NUMBER_AND_WORD = re.compile(r"\s*(?:[a-z~.]* ?\d+[.,]\d+|\d+[.,]\d+ ?\S+)\s*")
-_YEAR = re.compile(r"(1[5-9]|2[01])\d\d")
+_YEAR = re.compile(YEAR)
 _DIGIT = re.compile(r"\d")
 
 
@@ -226,7 +227,7 @@ def _is_one_column(sample: list[str], delimiter: str, decimal: str | None) -> bo
     if delimiter == "," and above and len([c for c in split(above[-1], ",") if c]) > 1:
         return False
     firsts = [row[0] for row in rows]
-    if all(re.fullmatch(r"(1[5-9]|2[01])\d\d(\d{4})?", first) for first in firsts):
+    if all(re.fullmatch(YEAR + r"(\d{4})?", first) for first in firsts):
         return False
     if firsts[:5] in (list("01234"), list("12345")):
         return False

@@ -7,13 +7,14 @@ from itertools import islice, pairwise
 from .cells import CellType, split, type_of, types_of
 from .layout import Layout
 from .lines import Lines
+from .words import YEAR
 
 _MOST_ROWS = 30  # that a preamble may hold
 _LONGER = 3  # the table has so many times the rows of a preamble
 _SERIES = 12  # rows, which within two years are a series and not a list of floods
 _SEARCHED = 500  # lines
 _WORD, _NUMBER = re.compile(r"[^\W\d]+"), re.compile(r"\d+")
-_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[01])\d\d")
+_YEAR = re.compile(r"(?<!\d)" + YEAR)
 
 
 @dataclass

@@ -98,9 +98,8 @@ class Reading:
         keys = [self.key] if self.key else []
         self.roles = self._time_roles([*named, *keys])
         self.labels = [*self.roles.values(), *self.filters, *keys]
-        if self.roles and not self.format:
-            time = next(iter(self.roles.values()))
-            refuse_blocks(table, time, named, self.request.time is not None)
+        if self.roles and not self.format and (self.request.time is None or not named):
+            refuse_blocks(table, self.roles, named)
         if not named and choose is not every_measurement:
             named = [column for column in table.columns if column.name == usgs_peaks.PEAKS]
         if self.format and not named:

@@ -13,13 +13,13 @@ from .._core.spelling import option
 from .._core.types import IntArray
 from .._records.time_steps import TimeArray
 from .calendars import is_monotonic
-from .cells import SPACES, CellType, is_comment, quote, split, types_of
+from .cells import SPACES, CellType, is_comment, quote, split, type_of, types_of
 from .columns import is_counter
 from .header import names_a_time
 from .rows import is_summary
 from .table import Column, Table
-from .time_columns import holds_dates, holds_years
-from .words import IDENTIFIERS, MISSING, MONTHS, PAGES, SERIES_LABELS, words
+from .time_columns import Roles, holds_dates, holds_years
+from .words import IDENTIFIERS, MISSING, MONTHS, PAGES, PARTS, SERIES_LABELS, YEAR, words
 
 _FEWEST_ROWS = 10  # above a title; fewer may be historical floods above a remark
 _ORDERED_ROWS = 100  # above a break, which show that the times were in order
@@ -50,22 +50,21 @@ def find_breaks(table: Table, rows: IntArray, times: TimeArray | None) -> dict[i
     found = {}
     for at in gaps:
         between = range(table.start + rows[at] + 1, table.start + rows[at + 1])
+        if times is None and all(_is_row(table, index) for index in between):
+            continue
         text = {_gist(table.lines[i]): i for i in between if not is_summary(table.lines[i])}
         spaced = text.pop("", None) is not None
         new = [gist for gist in text if gist not in above and gist not in MISSING]
         lost = [gist for gist in above if gist not in text]
         plain = [gist for gist in new if not is_comment(table.lines[text[gist]])]
         headings = [g for g in text if g == names or (g in plain and _is_heading(table, text[g]))]
-        titled = (spaced or by_titles) and plain and at >= _FEWEST_ROWS
+        titled = bool((spaced or by_titles) and plain and at >= _FEWEST_ROWS)
+        surely = bool(new and ((headings and lost) or (titled and set(lost) - {names})))
         if times is None:
-            surely = bool(headings or titled)
-            wordy = (CellType.NUMBER not in types_of(_cells(table, text[g])) for g in plain)
-            titled = numeric > 1 and any(wordy)
-        else:
-            before = times[rows[max(at - _ORDERED_ROWS, 0) : at + 1]]
-            goes_back = is_monotonic(before) and not is_monotonic(times[rows[[0, at, at + 1]]])
-            replaced = (headings and lost) or (titled and set(lost) - {names})
-            surely = bool(new and (replaced or (plain and at > 1 and goes_back)))
+            surely |= bool(headings)
+            titled |= bool(plain) and numeric > 1
+        elif plain and at > 1 and is_monotonic(times[rows[max(at - _ORDERED_ROWS, 0) : at + 1]]):
+            surely |= not is_monotonic(times[rows[[0, at, at + 1]]])
         said = quote(table.lines, text[(new or [*text])[0]] if text else between[0])
         if surely:
             first = f", after that under {quote(table.lines, above[lost[0]])}" if lost else ""
@@ -73,8 +72,17 @@ def find_breaks(table: Table, rows: IntArray, times: TimeArray | None) -> dict[i
         if surely and headings and at == gaps[-1]:
             header = option("header", table.lines.number(text[headings[0]]))
             said += f" To read that table alone, give {header}."
-        found[int(rows[at + 1])] = Break(said, surely, bool(titled))
+        found[int(rows[at + 1])] = Break(said, surely, titled)
     return found
+
+
+def _is_row(table: Table, index: int) -> bool:
+    """Whether a line without a value is still a row, and no blank line, title or heading."""
+    cells = _cells(table, index)
+    found = [(c, type_of(cells[c.index])) for c in table.columns if c.index < len(cells)]
+    filled = [held for _, held in found if held is not CellType.BLANK]
+    fits = all(held is CellType.BLANK or column.types[held] for column, held in found)
+    return any(cells) and fits and filled != [CellType.TEXT]
 
 
 def _cells(table: Table, index: int) -> list[str]:
@@ -98,36 +106,46 @@ def _gist(line: str) -> str:
     return " ".join(filter(None, kept))
 
 
-def refuse_blocks(table: Table, time: Column, named: list[Column], time_given: bool) -> None:
+def refuse_blocks(table: Table, roles: Roles, named: list[Column]) -> None:
     """Stop if blocks of columns have times of their own, unless one block is surely meant."""
+    order = ("count", "date", *PARTS, "hhmm", "clock")
+    times = [roles[role] for role in order if role in roles]
+    for own in (times, times[-1:]) if "clock" in roles else (times,):  # or only a time of day
+        if len(blocks := _blocks(table, own[0], times)) < 2:
+            continue
+        # A program that reads Flow twice calls the second Flow.1.
+        names = Counter(re.sub(r"\.\d+$", "", c.name) for values in blocks.values() for c in values)
+        if named and all(c in blocks.get(own[0], ()) and names[c.name] == 1 for c in named):
+            continue
+        remedy = "If they are one record, put each block below the one before."
+        if 1 in names.values() or any(_overlap(*pair) for pair in pairwise(blocks)):
+            pairs = [(twin, column) for twin, values in blocks.items() for column in values]
+            twin, value = max(pairs, key=lambda pair: pair[1] in named)
+            time = [c.position + (twin.position - own[0].position) * (c in own) for c in times]
+            remedy += (
+                " If they are separate records, read one at a time, as with "
+                f"{option('time', time if time[1:] else time[0])} and "
+                f"{option('column', value.position)}."
+            )
+        starts = listed(f"column {twin.position} from {twin.sample[0]}" for twin in blocks)
+        raise DataError(
+            f"The table is {len(blocks)} blocks side by side, each with its own times: {starts}. "
+            f"{remedy}"
+        )
+
+
+def _blocks(table: Table, time: Column, times: list[Column]) -> dict[Column, list[Column]]:
+    """Return the columns of numbers that go with a column of times, and with each one like it."""
     twins = [column for column in table.columns if column is time or _is_twin(column, time)]
-    if len(twins) == 1 or (time_given and named):
-        return
     last = twins[-1] is table.columns[-1]  # then the values stand before their times
     edges = [column.position - last * twins[0].position for column in twins]
-    numeric = {c for c in table.columns if c.holds(CellType.NUMBER) and not is_counter(c)}
+    parts = {c.position + twin.position - time.position for c in times for twin in twins}
+    numeric = {c for c in table.columns if c.holds(CellType.NUMBER) and c.position not in parts}
     blocks = {
-        twin: [c for c in table.columns[start:stop] if c is not twin and c in numeric]
+        twin: [c for c in table.columns[start:stop] if c in numeric and not is_counter(c)]
         for twin, (start, stop) in zip(twins, pairwise([*edges, None]), strict=True)
     }
-    blocks = {twin: values for twin, values in blocks.items() if values}
-    if len(blocks) < 2:
-        return
-    # A program that reads Flow twice calls the second Flow.1.
-    names = Counter(re.sub(r"\.\d+$", "", c.name) for values in blocks.values() for c in values)
-    if named and all(c in blocks.get(time, ()) and c.name and names[c.name] == 1 for c in named):
-        return
-    remedy = "If they are one record, put each block below the one before."
-    if 1 in names.values() or any({*a.sample} & {*b.sample} - {""} for a, b in pairwise(blocks)):
-        pairs = [(twin, column) for twin, values in blocks.items() for column in values]
-        twin, value = max(pairs, key=lambda pair: pair[1] in named)
-        one = f"{option('time', twin.position)} and {option('column', value.position)}"
-        remedy += f" If they are separate records, read one at a time, as with {one}."
-    starts = listed(f"column {twin.position} from {twin.sample[0]}" for twin in blocks)
-    raise DataError(
-        f"The table is {len(blocks)} blocks side by side, each with its own times: {starts}. "
-        f"{remedy}"
-    )
+    return {twin: values for twin, values in blocks.items() if values}
 
 
 def _is_twin(column: Column, time: Column) -> bool:
@@ -136,5 +154,12 @@ def _is_twin(column: Column, time: Column) -> bool:
     if not (alike or names_a_time(re.sub(r"\d", "", column.name))) or column.sample == time.sample:
         return False
     filled = len(column.sample) - column.sample.count("")
-    same_form = holds_dates(column) if holds_dates(time) else holds_years(column)
-    return same_form and len(column.counts) > 2 and all(column.sample[: filled // 2])
+    forms = (holds_dates, lambda each: each.holds(CellType.CLOCK))
+    same_form = next((form for form in forms if form(time)), holds_years)(column)
+    return same_form and len(column.counts) > 2 and all(column.sample[: filled // 2 + 1])
+
+
+def _overlap(one: Column, other: Column) -> bool:
+    """Whether two columns of times share a time or some years, as no parts of one record do."""
+    years = [set(re.findall(YEAR, " ".join(column.sample))) for column in (one, other)]
+    return bool({*one.sample} & {*other.sample} - {""}) or len(years[0] & years[1]) > 1

@@ -16,7 +16,7 @@ from .reading import Reading
 from .request import Request, with_call
 from .table import Column
 from .unpack import Source, within_memory
-from .words import name_and_unit
+from .words import SUMMARIES, name_and_unit
 
 _UNNAMED = "(blank)"
 _TOTALS = ("total", "totals", "sum", "mean", "average", "median")
@@ -34,9 +34,10 @@ def read_stations(
     reading = Reading(path, Request(**options), columns or (), choose, by)
     records, refused = {}, {}
     stations = dict(_by_label(reading, reading.key) if reading.key else _by_column(reading))
-    totals = [name for name in stations if name.casefold() in _TOTALS]
+    # Among a maximum and a minimum, a mean is one more measurement.
+    among_stations = len(stations) > 2 * sum(name.casefold() in SUMMARIES for name in stations)
     for name, read in stations.items():
-        if name in totals and len(stations) > 2 * len(totals) and (reading.key or not columns):
+        if name.casefold() in _TOTALS and among_stations and (reading.key or not columns):
             refused[name] = "Its name shows that it sums up the other stations."
             continue
         try:

@@ -14,17 +14,16 @@ from .calendars import is_monotonic
 from .cells import CellType
 from .dates import ANY_CLOCK, month_number
 from .table import Column, Table
-from .words import DATE, PARTS, is_label, is_unit, words
+from .words import DATE, PARTS, YEAR, is_label, is_unit, words
 
 # What each column gives: "date", "clock", "hhmm", "count" (a number such as 1995.08) or a part.
 Roles: TypeAlias = dict[str, Column]
 
-_YEAR = r"(1[5-9]|2[0-2])\d\d"
 _MONTH = r"(0[1-9]|1[0-2])"
 _COMPACT = rf"[12]\d{{3}}{_MONTH}[0-3]\d(\d\d){{0,3}}"
 _EPOCH = r"([3-9]\d{8}|1\d{9})(\d{3}){0,3}"  # seconds since 1970, or their thousandths
-_NUMBERED_DATE = rf"{_YEAR}({_MONTH}|[0-3]\d\d)|\d\d{_MONTH}[0-3]\d(\d\d){{0,2}}"
-_WRITTEN_DATE = rf".*\d+[-/.:]\w+[-/.:]\d+.*|{_YEAR}(\d*[^\d.,]+\d.*)|\d+[^\d.,].*{_YEAR}\b.*"
+_NUMBERED_DATE = rf"{YEAR}({_MONTH}|[0-3]\d\d)|\d\d{_MONTH}[0-3]\d(\d\d){{0,2}}"
+_WRITTEN_DATE = rf".*\d+[-/.:]\w+[-/.:]\d+.*|{YEAR}(\d*[^\d.,]+\d.*)|\d+[^\d.,].*{YEAR}\b.*"
 _HHMM = r"([01]\d|2[0-4])[0-5][05]"
 _ZONES = frozenset(["utc", "gmt", "lst", "local"])
 _NEARLY_ALL = 0.9  # of the cells; a slip in the others is reported with its line
@@ -62,7 +61,8 @@ def find_times(table: Table, used: list[Column], notes: list[str]) -> Roles:
             parts = guessed
     if "year" in parts:
         last = max(parts.values(), key=lambda column: column.index)
-        return parts | (_time_of_day(columns, last, {}) if "day" in parts else {})
+        daily = "day" in parts or ("day_of_year" in parts and "hour" not in parts)
+        return parts | (_time_of_day(columns, last, {}) if daily else {})
     for column in columns:
         if _named(column, DATE) and any(column.sample):
             return given_times([column])
@@ -86,7 +86,7 @@ def given_times(columns: list[Column]) -> Roles:
     if not rest:
         if _all_match(first, r"\d\d") and _named(first, PARTS["year"]):
             return {"year": first}
-        is_date = _all_match(first, rf"1\d{{3}}|{_YEAR}{_MONTH}?|{_COMPACT}")
+        is_date = _all_match(first, rf"1\d{{3}}|{YEAR}{_MONTH}?|{_COMPACT}")
         return {"count" if first.holds(CellType.NUMBER) and not is_date else "date": first}
     whole = holds_dates(first)
     names = ["date"] if whole else ["year", "month", "day"]
@@ -154,7 +154,7 @@ def holds_dates(column: Column) -> bool:
 
 def holds_years(column: Column) -> bool:
     """Whether it holds years, in order."""
-    return _all_match(column, _YEAR) and is_monotonic(np.array(_numbers(column)))
+    return _all_match(column, YEAR) and is_monotonic(np.array(_numbers(column)))
 
 
 def could_be_a_part(column: Column) -> bool:
@@ -241,7 +241,7 @@ def _unnamed_parts(columns: list[Column]) -> Roles:
         years = np.array(_numbers(year))
         if at == 0 and not year.name and _all_match(year, r"\d\d") and _month_and_day(after):
             years = np.unwrap(years, period=100)
-        elif not _all_match(year, _YEAR):
+        elif not _all_match(year, YEAR):
             continue
         if not is_monotonic(years):
             continue
@@ -306,7 +306,7 @@ def _time_of_day(columns: list[Column], date: Column, parts: Roles) -> Roles:
 
 
 def _is_decimal_year(column: Column) -> bool:
-    cells = [cell for cell in column.sample if re.fullmatch(_YEAR + r"\.\d+", cell)]
+    cells = [cell for cell in column.sample if re.fullmatch(YEAR + r"\.\d+", cell)]
     if len(cells) <= _NEARLY_ALL * len(column.sample):
         return False
     years = np.array(cells, dtype=float)

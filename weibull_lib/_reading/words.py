@@ -16,6 +16,7 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+YEAR = r"(?:1[5-9]|2[0-2])\d\d"
 DATE = _set(
     "date dates datetime timestamp time datum dato fecha zeit tid tidspunkt yyyymmdd дата 日期 "
     "日付 年月日 日時"
@@ -24,7 +25,7 @@ PARTS = {
     "year": _set(
         "year years yr yy yyyy wy jahr jaar ano anno annee an ar aar rok vuosi год 年 年份 年度"
     ),
-    "month": _set("month mon mo mm mn monat maand mes mese mois manad maned месяц 月 月份"),
+    "month": _set("month mon mo mm mmm mn monat maand mes mese mois manad maned месяц 月 月份"),
     "day": _set("day dy dd da tag dag dia giorno jour день 日"),
     "day_of_year": _set("doy yday jday dayofyear julianday"),
     "hour": _set("hour hr hh stunde uur hora ora heure час 时 時"),
