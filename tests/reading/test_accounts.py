@@ -36,6 +36,8 @@ def advised(warning):
         ("Merkintä", "", "*"),
         ("Remarks", "", "gauge overflowed"),
         ("Prüfung", "bestanden", "verworfen"),
+        ("Prüfstatus", "geprüft", "roh"),
+        ("QUAL", "1", "60"),
         ("Days in the total", "1", "21"),
     ],
 )
@@ -67,6 +69,22 @@ def test_a_flag_belongs_to_its_own_column(saved, names):
     assert {name: len(each) for name, each in records.items()} == {"a": 2999, "b": 3000}
 
 
+def test_a_legend_beside_the_first_rows_is_no_flag(read):
+    frame = RAIN.assign(legend=["Sites:", "Alder", "Units:", "mm", *[""] * (DAYS.size - 4)])
+    frame.loc[DAYS[1], "rain"] = 60.125
+    assert len(read(frame.to_csv())) == DAYS.size
+    frame.insert(1, "QUAL", 130)
+    assert read(frame.to_csv().replace(",legend", "")).values.max() == 60.125
+
+
+def test_among_minima_it_is_the_smallest_whose_flags_matter(read):
+    text = "year,q,flag\n" + MAXIMA.replace("\n", ",\n") + "2001,3,X\n"
+    assert len(read(text)) == 21
+    with pytest.warns(wl.TailWarning, match="smallest values include 1 marked flag=X") as caught:
+        read(text, kind="annual_minima")
+    assert read(text, kind="annual_minima", missing=advised(caught[0])).values.min() == 300
+
+
 def test_a_flag_that_names_no_column_or_every_row_is_an_error(read):
     text = RAIN.assign(flag="A").to_csv()
     with pytest.raises(wl.DataError, match="no column 'grade'"):
@@ -80,6 +98,12 @@ def test_every_column_of_numbers_is_used_or_named(read, column):
     frame = RAIN.assign(id=7, lat=51.5, month=DAYS.month, place="Leeds")
     notes = read(frame.to_csv(), column=column).notes
     assert "Took no values from 3 other columns of numbers: 'id', 'lat', 'month'." in notes
+
+
+def test_a_part_of_the_time_that_is_not_used_is_named(read):
+    rows = (f"{1981 + i},{i:02}:30,05--{i + 1:02},{i * 37 % 60}.5\n" for i in range(20))
+    notes = " ".join(read("Year,HH:MM,MM--DD,MAX\n" + "".join(rows)).notes)
+    assert "'HH:MM', 'MM--DD'" in notes
 
 
 @pytest.mark.parametrize("scale", [1, 1000])

@@ -219,6 +219,11 @@ def test_the_advice_works(saved, case, shell):
     np.testing.assert_array_equal(record.times, None if times is None else times.to_numpy())
 
 
+def test_an_error_counts_the_rows_whose_times_cannot_be_read(read):
+    with pytest.raises(wl.DataError, match=r"line 33 .*nor can that of 8 other rows"):
+        read(PLAIN.replace("2001-02-0", "2001-22-0"))
+
+
 def test_a_missed_hour_is_not_called_separate_events(read):
     with pytest.raises(wl.DataError) as refusal:
         read(CASES["hour in another language"][0], column="flow")

@@ -297,6 +297,21 @@ def test_other_ways_to_lay_out_days(read):
         read(yearbook(["Alder", "Birch"]))
 
 
+def test_a_yearbook_with_a_row_for_each_month(read):
+    text = "".join(f",{day}日" for day in range(1, 32)) + "\n"
+    for year, part in DAILY.groupby(TWO_YEARS.year):
+        block = part.groupby([part.index.month, part.index.day]).sum().unstack()
+        text += f"{year}年\n{block.rename('{}月'.format).to_csv(header=False)}"
+    record = read(text)
+    np.testing.assert_array_equal(record.values, DAILY)
+    np.testing.assert_array_equal(record.times, TWO_YEARS.to_numpy())
+
+
+def test_the_corner_of_a_table_may_name_the_years_beside_it(saved):
+    records = wl.read_records(saved(YEARLY.rename_axis("year").to_csv()))
+    np.testing.assert_array_equal(records["Birch"].values, YEARLY.loc["Birch"])
+
+
 def test_a_row_for_each_decade(read):
     maxima = np.arange(40) * 7 % 41 + 0.5
     record = read(

@@ -113,6 +113,7 @@ STYLES = {
     "unnamed parts": table("", "{t.year} {t.month:2} {t.day:2} {v:>8}", "-99.9"),
     "unnamed parts, day first": table("", "{t.day},{t.month},{t.year},{v}", "-99"),
     "day of year": table("year,doy,flow", "{t.year},{t.day_of_year},{v}", ""),
+    "month names under MMM": table("DD,MMM,YYYY,Flow", "{t:%d,%b,%Y},{v}", ""),
     "month names in a column": table("Day,Month,Year,Flow", "{t.day},{t:%B},{t.year},{v}", ""),
     "aligned with blanks": table(
         "A river\nLocation 4500E 2072N, 63 metres\n   date        mean flow  flag\n" + "-" * 30,
@@ -222,6 +223,28 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
     check(record)
     assert record.name == "Vannføring"
     assert any("Windows-1252" in note for note in record.notes) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("mark", ["", "# "])
+def test_a_description_below_the_names_is_no_heading(tmp_path, mark):
+    prose = "# Gauged at the weir, upstream\n" * 5
+    record = read(tmp_path, PLAIN.replace("date,flow\n", f"{mark}date,flow\n{prose}"))
+    check(record)
+    assert record.name == "flow"
+
+
+def test_a_time_of_day_after_the_day_of_the_year(tmp_path):
+    times = pd.date_range("1999-12-30", periods=FLOWS.size, freq="30min")
+    rows = (f"{t:%Y,%j,%H%M},{flow}\n" for t, flow in zip(times, FLOWS, strict=True))
+    record = read(tmp_path, "Year,DOY,hhmm,flow\n" + "".join(rows))
+    np.testing.assert_array_equal(record.times, times.to_numpy())
+
+
+def test_a_legend_of_flags_is_no_heading(tmp_path):
+    legend = "# 3 - doubtful value\n# 4 - isolated spike or wrong value\n# 5 - missing value\n#"
+    record = read(tmp_path, table(legend, "{t:%Y/%m/%d %T}  {v:>9} 1 1", "-99.9999"))
+    check(record)
+    assert record.name == ""
 
 
 def test_another_code_page(tmp_path):

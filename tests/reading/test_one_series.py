@@ -88,6 +88,35 @@ def test_stations_that_follow_one_another_in_time_are_joined_only_on_request(rea
     assert len(read(text, where={"gauge": ["Alder", "Birch"]})) == 48
 
 
+def test_joining_groups_is_advised_only_if_it_works(read):
+    joinable = stations(lambda i: YEARS + 24 * i).rename(columns={"x": "gauge"})
+    for frame, works in [(joinable, True), (joinable.assign(time=np.tile(YEARS, 3)), False)]:
+        with pytest.raises(wl.DataError) as refusal:
+            read(frame.to_csv(index=False))
+        assert ("can list several" in str(refusal.value)) == works
+    assert len(read(joinable.to_csv(index=False), where={"gauge": list(FLOWS)})) == 72
+
+
+def test_station_numbers_are_not_offered_as_hours(read):
+    frame = stations(lambda i: DAYS[:24]).replace(
+        {"Alder": "1033", "Birch": "1034", "Cedar": "1040"}
+    )
+    with pytest.raises(wl.DataError, match="by='x'") as refusal:
+        read(frame.to_csv(index=False), column="flow")
+    assert "time=" not in str(refusal.value)
+
+
+def test_no_option_is_advised_for_a_pivot_table_with_subtotals(read):
+    months = pd.date_range("1990", periods=12, freq="MS").strftime("%b")
+    text = "".join(
+        f"{year},{FLOWS['Alder'].max() + year % 7}\n{rows(months, FLOWS['Alder'] + year % 7)}"
+        for year in YEARS
+    )
+    with pytest.raises(wl.DataError, match="each with its full date") as refusal:
+        read("Row Labels,Max of Flow\n" + text, column=1)
+    assert "=" not in str(refusal.value)
+
+
 def test_a_column_that_stations_share_is_not_advised(read):
     frame = stations(lambda i: YEARS).rename(columns={"time": "year"})
     frame.insert(0, "lat", frame["x"].map({"Alder": 42.5, "Birch": 42.5, "Cedar": 43.5}))

@@ -13,6 +13,7 @@ from .table import Column, Table
 from .time_columns import could_be_a_part, holds_dates, holds_years
 from .words import is_flag, is_label, name_and_unit, names_a_part, words
 
+_NUMERAL = re.compile(r"\W*\d")
 _MOST_LISTED = 200  # columns in a message; more are stations, to be read together
 _SUCCESSIVE = 0.9  # the share of steps of one in a column that counts the rows
 
@@ -79,13 +80,12 @@ def _measurements(table: Table, columns: _Candidates) -> list[Column]:
 
 
 def unused_columns(table: Table, used: list[Column]) -> list[str]:
-    """Return a note that names the columns of numbers that are not read, if there are any."""
+    """Return a note that names the columns of numbers or times that are not read, if any are."""
     skip = set(used)
     rest = [
         c
         for c in table.columns
-        if c not in skip
-        and (c.holds(CellType.NUMBER) or (c.holds(CellType.TEXT) and _has_numbers(c)))
+        if c not in skip and 2 * sum(bool(_NUMERAL.match(x)) for x in c.counts) >= len(c.counts) > 0
     ]
     count = display.counted(len(rest), "other column")
     return [f"Took no values from {count} of numbers: {display.listed(rest, 20)}."] if rest else []
@@ -105,7 +105,8 @@ def only_one(table: Table, found: list[Column]) -> list[Column]:
     if table.delimiter == "," and len(table.columns) == 2 and not found[1].name:
         other = f"If {table.quote(0)} is one number, give {option('decimal', ',')}."
     elif len(found) >= 12 and not any(re.search(r"[^\W\d]", c.name) for c in found[:12]):
-        other += " If they are months or hours, head them Jan, Feb, ... or H00, H01, ..."
+        other += " If they are months or hours, head them Jan, Feb, ... or H00, H01, ..., and "
+        other += "name the columns before them too, as Year or Day."
     raise DataError(
         f"Several columns hold measurements: {listed(found)}. Give {option('column')} the name or "
         f"position of one. {other}"
@@ -127,7 +128,7 @@ def every_measurement(table: Table, used: list[Column]) -> list[Column]:
 def listed(columns: list[Column]) -> str:
     """List columns by position and name, or by a cell if they have no name."""
     shown = [
-        f"{c.position} {c.name!r}"
+        f"{c.position} {f'{c.name} {c.below}'.strip() if c.shares_name else c.name!r}"
         if c.name
         else f"{c.position} ({next(filter(None, c.sample), '')}, ...)"
         for c in columns[:_MOST_LISTED]

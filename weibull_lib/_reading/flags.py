@@ -21,6 +21,7 @@ _LARGEST = 10  # values
 _LONGEST_MARK = 3  # characters
 # Under any heading, a column of marks or of words holds flags if so many cells are the same.
 _USUAL_MARK, _USUAL_WORD = 0.8, 0.95
+_SERIES, _LEGEND = 300, 20  # rows
 _RARE = 0.2  # of the rows: a commoner grade describes a period, and not a value
 
 
@@ -46,6 +47,8 @@ def _holds_flags(column: Column, named_as_grade: bool) -> bool:
     if column.holds(CellType.NUMBER):  # a count that is nearly always 1, as of days in a total
         filled = len(column.sample) - column.sample.count("")
         return column.sample.count("1") >= _USUAL_WORD * filled
+    if len(column.sample) > _SERIES and len(column.counts) > 3 and not any(column.sample[_LEGEND:]):
+        return False  # a legend beside the first rows, which says nothing of their values
     short = max(map(len, column.sample), default=0) <= _LONGEST_MARK
     usual = max(column.counts.values(), default=0) / max(len(column.sample), 1)
     return usual >= (_USUAL_MARK if short else _USUAL_WORD) or not FLAGS.isdisjoint(
@@ -66,7 +69,8 @@ def check(
     `known` is what the option `missing` must go on listing.
     """
     table, rows, values = series.table, series.rows, series.values
-    top = _largest(values) if columns or mark else []
+    end, sizes = ("smallest", -values) if series.kind == "annual_minima" else ("largest", values)
+    top = _largest(sizes) if columns or mark else []
     marks = [{at: mark(at) for at in top if mark(at)}] if mark else []
     warnings: list[TailWarning] = []
     for column in columns:
@@ -84,12 +88,13 @@ def check(
         ]
         marks.append({at: f"{column.label}={flags[at]}" for at in rare})
     for found in filter(None, marks):
-        at, names = max(found, key=values.__getitem__), sorted(set(found.values()))
+        at, names = max(found, key=sizes.__getitem__), sorted(set(found.values()))
         message = (
-            f"The largest values include {len(found)} marked {listed(names)}, such as "
+            f"The {end} values include {len(found)} marked {listed(names)}, such as "
             f"{values[at]:.10g} on {table.quote(rows[at])}. Look up what the mark means: if such "
             f"values are wrong, give {option('missing', [*names, *known])} to leave them out. Keep "
-            "an estimate of a real event, because without it the return levels would be too low."
+            f"an estimate of a real event, because without it the return levels would be too "
+            f"{'low' if sizes is values else 'high'}."
         )
         warnings.append(warning_about(message, "flagged_value", series.times, list(found)))
     return warnings + _remarks_on_missing(series, columns, notes)

@@ -13,6 +13,7 @@ from .words import DATE, PARTS, is_format, is_unit, name_and_unit, words
 
 _LINES_ABOVE, _HEADING_LINES, _FIRST_ROWS = 12, 4, 50  # how far the search goes
 _MOSTLY_UNITS = 0.7
+_WIDE = 12  # columns
 _TIME_WORDS = DATE | PARTS["year"] | {"data", "day", "utc", "gmt"}
 
 
@@ -48,7 +49,11 @@ def find_header(
 
     if given is not None:
         return Header(cells(given), cells(above[-1]) if above and above[-1] > given else [], given)
-    rows = [(index, cells(index)) for index in above[-_HEADING_LINES:]]
+    for index in above[:-_HEADING_LINES] if layout.delimiter != SPACES else ():
+        later = [i for i in above if i > index]  # a description may stand below the names
+        if _heads_times(cells(index), layout) and all(is_comment(lines[i]) for i in later):
+            above = above if any(_heads_times(cells(i), layout) for i in later) else [index]
+    rows = [(i, [] if _is_legend(lines[i], layout) else cells(i)) for i in above[-_HEADING_LINES:]]
     below: list[str] = []
     while rows:
         index, names = rows.pop()
@@ -57,9 +62,26 @@ def find_header(
             below = names if not below or any(map(is_unit, names)) else below
         elif _could_be_names(names, layout):
             return Header(_under_merged(names, below, rows), below, index)
-        elif not (is_comment(lines[index]) or _is_unit_row(split(lines[index], layout.delimiter))):
+        elif not _may_stand_below_names(lines[index], layout):
             break
     return Header()
+
+
+def _heads_times(names: list[str], layout: Layout) -> bool:
+    return len(names) == len(layout.row) and names_a_time(names[layout.key])
+
+
+def _is_legend(line: str, layout: Layout) -> bool:
+    """Whether a line is a comment such as "# 5 - missing value", whose words are no names."""
+    numbered = CellType.NUMBER in types_of(split(line.lstrip(" #"), layout.delimiter))
+    return is_comment(line) and numbered and layout.delimiter == SPACES and not names_a_time(line)
+
+
+def _may_stand_below_names(line: str, layout: Layout) -> bool:
+    """Whether a line is a comment, a row of units, or the title of a wide table's first block."""
+    cells = split(line, layout.delimiter)
+    title = sum(map(bool, cells)) == 1 and len(layout.row) > _WIDE
+    return is_comment(line) or title or _is_unit_row(cells)
 
 
 def _under_merged(

@@ -95,7 +95,8 @@ class Series:
         keys, first = self._separating_keys()
         said = [f"{found} A record must be one series."]
         parts: Roles = {}
-        for key in keys * 2 if roles else ():  # the day may stand before the month
+        # A part of the time is missing only if the times stay in order. A day may precede a month.
+        for key in keys * 2 if self.times is not None and is_monotonic(self.times) else ():
             part = next_part([*roles, *parts][-1], key, self._texts(key))
             if part and key not in parts.values():
                 parts[part] = key
@@ -110,13 +111,13 @@ class Series:
             said.append(
                 f"If those are stations or quantities, keep one with {option('where', one)}."
             )
-            if self.times is not None and not parts:
-                said.append("That option can list several, if one continues another.")
+            others = replace(self, keys=[key for key in self.keys if key not in keys])
+            joinable = self.times is not None or not keys[0].names_series
+            if joinable and others.sign_of_several() is None:
+                said.append("That option can list several, if they make up one record.")
             if len(keys) == 1 and not by:
                 every = spelled(python="use read_records with", shell="give")
                 said.append(f"For them all, {every} {option('by', keys[0].label)}.")
-        if self.times is None and len(keys) == 1 and not keys[0].names_series:
-            said.append("If the column only describes the values of one record, remove it.")
         if not parts and replace(self, kind="peaks").sign_of_several() is None:
             said.append(f"If these are separate events, give {option('kind', 'peaks')}.")
         elif not keys:
@@ -188,12 +189,13 @@ class Series:
         for chosen in combinations(keys, size):
             codes = [self.table.labels(key, self.rows)[1] for key in chosen]
             groups = _split(np.ravel_multi_index(codes, [each.max() + 1 for each in codes]))
-            failing = (i for i, at in enumerate(groups) if self.part(at).sign_of_several())
+            # Only the parts of a time may leave a row or two in a group.
+            timelike = all(next_part("date", key, self._texts(key)) for key in chosen)
+            fewest = 1 if timelike and self.times is not None else _SMALLEST_GROUP
+            parts = enumerate(map(self.part, groups))
+            failing = (i for i, part in parts if part.rows.size < fewest or part.sign_of_several())
             failed = list(islice(failing, int(_FAULTY * len(groups)) + 1))
-            # Only the parts of a time, which are numbers, may leave a row or two in each group.
-            small = _SMALLEST_GROUP * len(groups) > self.rows.size
-            parts = self.times is not None and all(key.holds(CellType.NUMBER) for key in chosen)
-            if len(failed) <= _FAULTY * len(groups) and (parts or not small):
+            if len(failed) <= _FAULTY * len(groups):
                 good = next(at for i, at in enumerate(groups) if i not in failed)
                 yield len(failed), list(chosen), self.rows[good]
 

@@ -47,9 +47,9 @@ def dated_rows(
         below = below and type_of(time) is not CellType.DATE
         heading = cell == value.name
         if is_measurement(cell) and not (below or heading or is_summary(table.rows[row])):
-            faults[row] = _no_time
+            faults[row] = lambda table, row: _no_time(table, row, len(faults))
     if dated.size == 0:
-        raise _no_time(table, next(iter(faults), 0))
+        raise _no_time(table, next(iter(faults), 0), len(faults))
     skipped = [row for row in skipped if row not in faults]
     if "date" in roles:
         _refuse_totals(table, times, dated, when)
@@ -187,10 +187,11 @@ def _note_skipped(table: Table, rows: list[int], where: str, notes: list[str]) -
         notes.append(f"Skipped {counted(len(rows), 'line')} {where}: {each}.")
 
 
-def _no_time(table: Table, row: int) -> DataError:
+def _no_time(table: Table, row: int, count: int) -> DataError:
+    others = f", nor can that of {counted(count - 1, 'other row')} with a value" * (count > 1)
     return DataError(
-        f"The time on {table.quote(row)} cannot be read. Correct it, fill in any part that is "
-        "blank, or remove the row if it is a summary. If no time is read rightly, give "
-        f"{option('date_format')} (such as '%d/%m/%Y'), or {option('time')} the right column, or "
+        f"The time on {table.quote(row)} cannot be read{others}. Correct it, fill in any part that "
+        "is blank, or remove the row if it is a summary. If the times are right as written, give "
+        f"{option('date_format')} (such as '%d/%m/%Y'), or {option('time')} the right columns, or "
         f"{option('time', False)} to read the values without dates."
     )

@@ -111,7 +111,7 @@ def refuse_blocks(table: Table, roles: Roles, named: list[Column]) -> None:
     order = ("count", "date", *PARTS, "hhmm", "clock")
     times = [roles[role] for role in order if role in roles]
     for own in (times, times[-1:]) if "clock" in roles else (times,):  # or only a time of day
-        if len(blocks := _blocks(table, own[0], times)) < 2:
+        if len(blocks := _blocks(table, *own)) < 2:
             continue
         # A program that reads Flow twice calls the second Flow.1.
         names = Counter(re.sub(r"\.\d+$", "", c.name) for values in blocks.values() for c in values)
@@ -134,13 +134,13 @@ def refuse_blocks(table: Table, roles: Roles, named: list[Column]) -> None:
         )
 
 
-def _blocks(table: Table, time: Column, times: list[Column]) -> dict[Column, list[Column]]:
+def _blocks(table: Table, time: Column, *parts: Column) -> dict[Column, list[Column]]:
     """Return the columns of numbers that go with a column of times, and with each one like it."""
     twins = [column for column in table.columns if column is time or _is_twin(column, time)]
     last = twins[-1] is table.columns[-1]  # then the values stand before their times
     edges = [column.position - last * twins[0].position for column in twins]
-    parts = {c.position + twin.position - time.position for c in times for twin in twins}
-    numeric = {c for c in table.columns if c.holds(CellType.NUMBER) and c.position not in parts}
+    times = {c.position + twin.position - time.position for c in (time, *parts) for twin in twins}
+    numeric = {c for c in table.columns if c.holds(CellType.NUMBER) and c.position not in times}
     blocks = {
         twin: [c for c in table.columns[start:stop] if c in numeric and not is_counter(c)]
         for twin, (start, stop) in zip(twins, pairwise([*edges, None]), strict=True)

@@ -37,7 +37,7 @@ def shifted(
             commas = table.commas[rows]
             suspect = long | (commas > commas.min()) & (commas >= table.width)
         for row in rows[suspect].tolist():
-            if _is_cut(split(table.rows[row], ","), table.width, times, value.index):
+            if _is_cut(split(table.rows[row], ","), table, times, value.index):
                 faults[row] = cut_row
         faults |= dict.fromkeys(_cut_into_blank(table, value), cut_row)
     if long.any():
@@ -73,9 +73,12 @@ def cut_row(table: Table, row: int) -> DataError:
     )
 
 
-def _is_cut(cells: list[str], width: int, times: set[int], value: int) -> bool:
-    if len(cells) <= width:
+def _is_cut(cells: list[str], table: Table, times: set[int], value: int) -> bool:
+    if len(cells) <= table.width:
         return False
+    last = [column for column in table.columns if column.index < table.width][-1]
+    if type_of(cells[table.width]) is CellType.TEXT and last.holds(CellType.NUMBER):
+        return False  # words in the margin, which no cut pushed out of a column of numbers
     if type_of(cells[value]) is CellType.TEXT and type_of(cells[value + 1]) is CellType.NUMBER:
         return value > 0
     return any(

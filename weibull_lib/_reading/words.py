@@ -33,9 +33,9 @@ PARTS = {
     "second": _set("second sec ss"),
 }
 FLAGS = _set(
-    "code codes cd codigo flag flags quality qualite qualitat kvalitet calidad qc qn qualifier "
-    "qualifiers qualification status statut attributes grade symbol sym remark remarks comment "
-    "comments note notes bemerkung valid validity check 品質情報"
+    "code codes cd codigo flag flags quality qualite qualitat kvalitet calidad qc qn qual "
+    "qualifier qualifiers qualification status statut attributes grade symbol sym remark remarks "
+    "comment comments note notes bemerkung valid validity check 品質情報"
 )
 # A column whose name ends in one of these describes the measurements and is not one.
 LABELS = FLAGS | _set(
@@ -76,7 +76,7 @@ MONTHS = {
     for name in names.split()
     for length in (3, 4, len(name))
     if name[:length] != "jui"  # juin or juillet
-}
+} | {f"{number}月": number for number in range(1, 13)}
 
 _UNITS = _set(
     "m cm mm km ft feet in inch inches mi nmi cfs cms cumec cumecs m3 m3s mph kt kts kn knots "
@@ -101,7 +101,7 @@ def is_label(heading: str) -> bool:
 
 def is_flag(heading: str) -> bool:
     """Whether a heading is that of a column of quality flags, codes or remarks."""
-    short = re.fullmatch(r"QN_\w+|Q_[A-Z]{2}|[A-Za-z]flag\d?|[A-Z]FLAG\d?", heading)
+    short = re.fullmatch(r"QN_\w+|Q_[A-Z]{2}|(?i:\w+(?:flag\d?|status))", heading)
     return short is not None or not FLAGS.isdisjoint(words(re.sub(r"[(\[].*", "", heading))[-1:])
 
 

@@ -39,12 +39,11 @@ def from_numbered_columns(table: Table, chosen: bool) -> ParsedTable | None:
         roles = _times_of_rows(others)
         part = _part(form, numbered, roles)
         if part == "digit":
-            found = stacked(table, numbered, "", roles, [], 0, lambda row, x, n: x[:-1] + str(n))
-            return replace(found, notes=["Each row was read as a decade, with a column a year."])
+            found = stacked(table, numbered, "", roles, [], 0, lambda year, n: year[:-1] + str(n))
+            return found and replace(found, notes=["Each row was read as the years of a decade."])
         if part == "year" or (part and not in_first_row):
             others = [column for column in others if column not in roles.values()]
-            found = stacked(table, numbered, part, roles, others, int(in_first_row))
-            return replace(found, by=None if roles else _station_column(others))
+            return stacked(table, numbered, part, roles, others, int(in_first_row))
     return None
 
 
@@ -55,8 +54,7 @@ def _under_dates(table: Table) -> ParsedTable | None:
     dates = {column: 0 for column in columns if type_of(column.name) is CellType.DATE}
     if len(dates) < max(_FEWEST_YEARS, len(columns) / 2):
         return None
-    others = [column for column in columns if column not in dates]
-    return replace(stacked(table, dates, "date", {}, others), by=_station_column(others))
+    return stacked(table, dates, "date", {}, [column for column in columns if column not in dates])
 
 
 def _by_form(columns: list[Column]) -> dict[str, dict[Column, int]]:
@@ -89,14 +87,7 @@ def _part(form: str, numbered: dict[Column, int], roles: Roles) -> str:
         return "digit" if all(cell.endswith("0") for cell in roles["year"].sample) else ""
     if numbers in _HOURS and dated and ("date" in roles or "day" in roles):
         return "hour" if ":" in form or {"h", *PARTS["hour"]} & {*words(form)} else ""
-    if numbers == list(range(1, 32)) and set(roles) in ({"year", "month"}, {"date"}):
+    if numbers == list(range(1, 32)) and set(roles) in ({"year", "month"}, {"month"}, {"date"}):
         last = list(numbered)[-1].sample  # five months in twelve have no 31st
         return "day" if np.mean([*map(is_measurement, last)]) < _WITH_A_31ST else ""
     return ""
-
-
-def _station_column(others: list[Column]) -> str | None:
-    """Name the column that best tells the rows apart, and is no total or mean."""
-    labels = [c for c in others if not (c.has_decimals and c.holds(CellType.NUMBER))]
-    best = max(labels, key=lambda c: (len(c.counts), c.names_series), default=None)
-    return None if best is None else best.name or str(best.position)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..dates import month_number
 from ..numerals import floats
-from ..rows import is_summary
 from ..table import Column, Table
 from ..words import PARTS, is_label, name_and_unit, words
 from .parsed import ParsedTable
@@ -17,7 +16,6 @@ from .stacking import stacked
 
 _YEAR = re.compile(r"([12]\d{3})(?:\.0|[-/–](\d\d|\d{4}))?\*?")
 _NUMBERED = re.compile(r"(?:m|month|mon|mes|monat|mois)[ _]?(0?[1-9]|1[0-2])", re.IGNORECASE)
-_TITLE_YEAR = re.compile(r"(?<![\d.,])(?:1[89]|2[01])\d\d(?![.,]?\d)")
 _MOST = 0.7  # of the rows, which must agree
 _ROUNDING = 0.01  # of an annual total or mean
 
@@ -28,36 +26,16 @@ def from_month_columns(table: Table) -> ParsedTable | None:
     others = [column for column in table.columns if column not in months]
     year = next((column for column in others if _holds_years(column)), None)
     days = [c for c in others if c is not year and PARTS["day"].issuperset(words(c.name) or "?")]
-    if months and year is None and days and (years := _years_in_titles(table, days[0])):
-        found = stacked(table, months, "month", {"day": days[0]}, [], 0, lambda r, *_: years.get(r))
-        return replace(found, notes=[*found.notes, "Each block's year was taken from its title."])
-    if not months or year is None:
+    if not months or not (year or days):
         return None
-    roles = dict(zip(("year", "day"), (year, *days), strict=False))
+    roles = {role: c for role, c in zip(("year", "day"), (year, *days), strict=False) if c}
     others = [column for column in others if column not in roles.values()]
     order = list(months.values())
     in_turn = all(later == month % 12 + 1 for month, later in pairwise(order))
-    first_month = order[0] if in_turn else 1
-    found = stacked(table, months, "month", roles, others, 0, partial(_calendar_year, first_month))
+    first = order[0] if in_turn else 1
+    found = stacked(table, months, "month", roles, others, 0, partial(_calendar_year, first))
     spanning = ["A year that spans two was taken to end in the year that names it."]
-    return replace(
-        found, kind="series", notes=[*found.notes, *(spanning if first_month > 1 else [])]
-    )
-
-
-def _years_in_titles(table: Table, day: Column) -> dict[int, str]:
-    """Return the year of each row of a yearbook, which has a block of days under each title."""
-    years: dict[int, str] = {}
-    named: set[str] = set()
-    for row, line in enumerate(table.lines, -table.start):
-        if row < 0 or not table.cell(row, day).isdecimal():
-            if not is_summary(line):
-                named = set(_TITLE_YEAR.findall(line)) or named
-        elif len(named) == 1:
-            years[row] = min(named)
-        else:
-            return {}
-    return years
+    return found and replace(found, kind="series", notes=[*found.notes, *spanning * (first > 1)])
 
 
 def _named_months(columns: list[Column]) -> dict[Column, int]:
@@ -99,7 +77,7 @@ def _holds_years(column: Column) -> bool:
     return years > _MOST * len(column.sample) and (named or not is_label(column.name))
 
 
-def _calendar_year(first_month: int, row: int, cell: str, month: int) -> str:
+def _calendar_year(first_month: int, cell: str, month: int) -> str:
     """Return the year of a month in a row that may run from October to September."""
     match = _YEAR.fullmatch(cell)
     if match is None:

@@ -27,7 +27,7 @@ class ParsedTable:
     line_numbers: list[int]  # of the rows, in the file
     times: Sequence[str] = ("date",)  # the roles of the first columns
     values: list[str]  # the columns that are read if none is named
-    by: str | None = None  # the column that names the stations, if every row is one
+    by: int | None = None  # the column that names the stations, if every row is one
     breaks: dict[int, Break] = field(default_factory=dict)
     has_codes: bool = True  # whether missing values may still be written as numbers
     day_first: bool | None = None
