@@ -162,3 +162,20 @@ def test_a_remark_on_a_missing_value_is_quoted_and_a_number_in_it_warns(read, ce
         record = read(text.format(cell, "about 1250"))
     assert not parts_of(record.between(None, 1999)).warnings
     assert read(text.format(1250, "")).values.max() == 1250
+
+
+def test_a_point_that_could_group_thousands_is_noted_and_the_advice_reads_them(read):
+    flows = np.random.default_rng(3).integers(1000, 90_000, 30)
+    text = "Jahr;Abfluss\n" + "".join(f"{1980 + i};{x / 1000:.3f}\n" for i, x in enumerate(flows))
+    assert "If it groups thousands, give decimal=','." in " ".join(read(text).notes)
+    np.testing.assert_array_equal(read(text, decimal=",").values, flows)
+    assert "thousands" not in " ".join(read(text + "2010;0.512\n").notes)
+
+
+def test_events_that_share_a_date_are_noted_and_the_advice_keeps_them(read):
+    days = DAYS[np.cumsum(np.random.default_rng(4).integers(1, 90, 50))]
+    events = pd.DataFrame({"loss": np.arange(52) * 7 % 52 + 1.5}, days.append(days[[3, 30]]))
+    text = events.sort_index().to_csv()
+    assert "are separate, give kind='peaks'." in " ".join(read(text).notes)
+    assert read(text, kind="peaks").values.size == 52
+    assert "kind=" not in " ".join(read(events[:50].to_csv()).notes)

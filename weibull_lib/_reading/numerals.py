@@ -18,6 +18,7 @@ _FLAGGED = re.compile(
     r"\s*(?P<after>[^\d\s.,:/+-].*)?"
 )
 _FLAG = re.compile(r"[*#?!†]+|[(\[]?[A-JL-Za-jl-z][)\]]?|#.*")  # k could mean thousands
+Quote = Callable[[int], str]  # names the line of a cell
 
 
 def floats(cells: list[str]) -> FloatArray:
@@ -56,7 +57,7 @@ def shown_decimal(text: str) -> dict[str, int]:
 
 
 def decimal_mark(
-    cells: list[str], of_table: Callable[[], set[str]], quote: Callable[[int], str]
+    cells: list[str], of_table: Callable[[], set[str]], quote: Quote, notes: list[str]
 ) -> str:
     """Decide on the decimal mark from a column, or else from the numbers in the others."""
     text = "\n".join(cells)
@@ -79,6 +80,11 @@ def decimal_mark(
     if len(elsewhere) == 1 and not (hundreds and mark in elsewhere):
         return next(iter(elsewhere))
     if not mixed and not elsewhere and hundreds == (mark == ","):
+        if mark == ".":
+            notes.append(
+                "The point was read as the decimal mark, although three digits always follow it. "
+                f"If it groups thousands, give {option('decimal', ',')}."
+            )
         return "."
     raise DataError(
         f"On {quote(text.count(chr(10), 0, ambiguous.start()))} the {_NAMES[mark]} could mark "

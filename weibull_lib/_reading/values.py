@@ -13,6 +13,7 @@ from .._core.types import FloatArray, IntArray
 from . import numerals
 from .codes import find_codes, is_among, written
 from .lines import Cells, distinct
+from .numerals import Quote
 from .table import Column, Table
 
 _ROWS_FOR_A_TOTAL = 10
@@ -20,7 +21,6 @@ _TOTAL_OVER_LARGEST = 3
 _TOTAL_ROUNDING = 1e-4
 _MOST_ADVISED = 5  # unreadable cells; more are not codes
 _TRACE = ("t", "tr", "trace", "ip")  # the last is Spanish: inapreciable
-Quote = Callable[[int], str]
 
 
 def read_values(
@@ -46,7 +46,7 @@ def read_values(
 
     named = set(missing or ())
     measured = ["" if cell.strip() in named else cell for cell in cells] if named else cells
-    decimal = decimal or numerals.decimal_mark(measured, lambda: table.decimal_marks, quote)
+    decimal = decimal or numerals.decimal_mark(measured, lambda: table.decimal_marks, quote, notes)
     values, flags, unreadable = numerals.read_numbers(cells, decimal, notes)
     entries = _split_entries(missing or [], cells, decimal)
     _note_words(cells, values, counts, entries, notes)

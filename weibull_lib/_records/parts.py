@@ -155,8 +155,12 @@ def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> P
         raise DataError(
             f"There are {values.size} values and {times.size} times. Pass one time for each value."
         )
-    values, times, notes = timeline.in_order(values, times, kind)
+    rows, declared = (values, times), kind
+    values, times, notes = timeline.in_order(*rows, kind)
     kind = kind or time_steps.infer_kind(times)  # rows without a value still show the step
+    is_event_list = kind == "peaks" and declared is None
+    if is_event_list and timeline.in_order(*rows, kind)[0].size > values.size:
+        notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
     seen = ~np.isnan(values)
     when = times if seen.all() else times[seen]
     if kind in ANNUAL_KINDS:
