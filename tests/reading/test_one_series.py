@@ -400,3 +400,17 @@ def test_a_mean_among_other_statistics_is_a_record(saved):
 def test_a_title_among_dated_rows_warns_although_the_first_table_has_none(read):
     with pytest.warns(wl.TailWarning, match="Projections"):
         read(f"year,flow\n{FIRST}\nProjections\n1975,300\n1976,320\n")
+
+
+def test_every_column_is_advised_only_if_its_rows_are_one_series(read):
+    frame = stations(lambda i: YEARS).assign(stage=lambda each: each["flow"] / 80)
+    with pytest.raises(wl.DataError, match=r"Several columns.*start again.*by='x'") as refusal:
+        read(frame.to_csv(index=False))
+    assert "If each is a station" not in str(refusal.value)
+    found = wl.read_records(io.StringIO(frame.to_csv(index=False)), by="x", column="flow")
+    np.testing.assert_array_equal(found["Birch"].values, FLOWS["Birch"])
+
+    alone = frame[frame["x"] == "Birch"].to_csv(index=False)
+    with pytest.raises(wl.DataError, match="If each is a station, use read_records"):
+        read(alone)
+    assert list(wl.read_records(io.StringIO(alone))) == ["flow", "stage"]

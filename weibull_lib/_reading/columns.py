@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._core import display
 from .._core.errors import DataError
-from .._core.spelling import option, spelled
+from .._core.spelling import option
 from .cells import CellType, type_of
 from .table import Column, Table
 from .time_columns import could_be_a_part, holds_dates, holds_years
@@ -91,25 +91,21 @@ def unused_columns(table: Table, used: list[Column]) -> list[str]:
     return [f"Took no values from {count} of numbers: {display.listed(rest, 20)}."] if rest else []
 
 
-def one_measurement(table: Table, used: list[Column]) -> list[Column]:
-    """Return the one column that holds measurements, or list the candidates and stop."""
-    return only_one(table, _measurements(table, _candidates(table, used)))
+def likely_measurements(table: Table, used: list[Column]) -> list[Column]:
+    """Return the columns among which to look for the one that holds the measurements."""
+    return _measurements(table, _candidates(table, used))
 
 
-def only_one(table: Table, found: list[Column]) -> list[Column]:
-    """Return the columns if there is just one."""
-    if len(found) == 1:
-        return found
-    every = spelled(python="use read_records", shell="give --all-columns")
-    other = f"If each is a station, {every}."
+def several_columns(table: Table, found: list[Column], other: str) -> DataError:
+    """List the columns of measurements, and add `other` advice or any that their form suggests."""
     if table.delimiter == "," and len(table.columns) == 2 and not found[1].name:
         other = f"If {table.quote(0)} is one number, give {option('decimal', ',')}."
     elif len(found) >= 12 and not any(re.search(r"[^\W\d]", c.name) for c in found[:12]):
         other += " If they are months or hours, head them Jan, Feb, ... or H00, H01, ..., and "
         other += "name the columns before them too, as Year or Day."
-    raise DataError(
+    return DataError(
         f"Several columns hold measurements: {listed(found)}. Give {option('column')} the name or "
-        f"position of one. {other}"
+        f"position of one. {other}".strip()
     )
 
 

@@ -27,6 +27,7 @@ from .words import is_flag, is_label, names_a_part
 _SMALLEST_GROUP = 3  # rows on average
 _MOST_KEYS, _MOST_TOGETHER = 8, 3  # columns that are tried, and in one combination
 _MOST_BLOCKS = 6  # a column with more numbers seasons or events
+ONE_SERIES = "A record must be one series."
 _CODE = "several_series"
 _FAULTY = 0.1  # the share of the groups that may fail, as one damaged station does
 
@@ -93,7 +94,7 @@ class Series:
     def refusal(self, found: str, roles: Roles, where: dict[object, object], by: bool) -> DataError:
         """Add the options that give one series. `where` and `by` are what was given already."""
         keys, first = self._separating_keys()
-        said = [f"{found} A record must be one series."]
+        said = [found, ONE_SERIES]
         parts: Roles = {}
         # A part of the time is missing only if the times stay in order. A day may precede a month.
         for key in keys * 2 if self.times is not None and is_monotonic(self.times) else ():

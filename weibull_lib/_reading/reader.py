@@ -6,7 +6,6 @@ from typing import Any, Literal
 from .._core.errors import TailWarning, about, warn
 from .._records.record import Record, parts_of
 from .codes import Missing
-from .columns import one_measurement
 from .reading import Reading
 from .request import Request, with_call
 from .stations import read_stations
@@ -111,7 +110,7 @@ def read_quietly(path: Source, *, column: str | int | None = None, **options: An
     """Do the same, and only keep the warnings."""
     names = [] if column is None else [column]
     with within_memory():
-        reading = Reading(path, Request(**options), names, one_measurement)
+        reading = Reading(path, Request(**options), names)
         (value,) = reading.columns
         record = reading.record(value, reading.rows(value))
     return with_call(record, "read_record", {"column": column} | options)

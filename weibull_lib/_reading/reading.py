@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._core.errors import DataError
-from .._core.spelling import option
+from .._core.spelling import option, spelled
 from .._core.types import IntArray
 from .._records.parts import Origin
 from .._records.record import Record, parts_of, record_of
@@ -19,11 +19,17 @@ from . import flags, repeats, shifts
 from . import rows as row_checks
 from .cells import quote
 from .codes import missing_entries
-from .columns import every_measurement, find_column, only_one, unused_columns
+from .columns import (
+    every_measurement,
+    find_column,
+    likely_measurements,
+    several_columns,
+    unused_columns,
+)
 from .decode import read_lines
 from .formats import ParsedTable, from_month_columns, from_numbered_columns, published, usgs_peaks
 from .lines import Cells, Lines, has_digits
-from .one_series import Series
+from .one_series import ONE_SERIES, Series
 from .request import Request
 from .second_tables import Break, find_breaks, refuse_blocks
 from .table import Column, Table, find_table
@@ -36,7 +42,6 @@ from .workbooks import UNCALCULATED
 
 _FORMULA = UNCALCULATED.encode()
 _COLUMN_FLAG = re.compile(r"([^<>=]+)=(.+)")  # an entry of `missing`, such as "Q_FLAG=O"
-Chooser = Callable[[Table, list[Column]], list[Column]]
 
 
 class Rows(NamedTuple):
@@ -51,7 +56,7 @@ class Rows(NamedTuple):
 class Reading:
     """The table of a file, with its times and the cells of the columns wanted.
 
-    If no column is named, `choose` takes them from those that are not in other use.
+    If no column is named, it takes the one that holds measurements, or `every` one that does.
     """
 
     def __init__(
@@ -59,8 +64,8 @@ class Reading:
         source: Source,
         request: Request,
         names: Sequence[object],
-        choose: Chooser,
         by: object = None,
+        every: bool = False,
     ) -> None:
         entries = missing_entries(request.missing) or []
         self.flagged = [entry for entry in entries if _COLUMN_FLAG.fullmatch(entry)]
@@ -75,7 +80,7 @@ class Reading:
         file = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
         self.origin = Origin(file, sha256, ())
         try:
-            self._take_apart(lines, names, choose, by)
+            self._take_apart(lines, names, by, every)
         except DataError:
             _refuse_uncalculated(lines)  # the likelier cause
             raise
@@ -83,13 +88,11 @@ class Reading:
         if lines.has(_FORMULA) and not (names and self.roles and not any(map(_has_formula, used))):
             _refuse_uncalculated(lines)
 
-    def _take_apart(
-        self, lines: Lines, names: Sequence[object], choose: Chooser, by: object
-    ) -> None:
+    def _take_apart(self, lines: Lines, names: Sequence[object], by: object, every: bool) -> None:
         where = self.request.where or {}
         self.table, self.format = self._find_table(lines, names)
         table = self.table
-        if by is None and self.format and choose is every_measurement:
+        if by is None and self.format and every:
             by = self.format.by
         self.key = None if by is None else find_column(table, by, "by")
         self.filters = {find_column(table, name, "where"): text for name, text in where.items()}
@@ -100,12 +103,29 @@ class Reading:
         self.labels = [*self.roles.values(), *self.filters, *keys]
         if self.roles and not self.format and (self.request.time is None or not named):
             refuse_blocks(table, self.roles, named)
-        if not named and choose is not every_measurement:
+        if not (named or every):
             named = [column for column in table.columns if column.name == usgs_peaks.PEAKS]
         if self.format and not named:
             named = [column for column in table.columns if column.name in self.format.values]
-            named = named if choose is every_measurement else only_one(table, named)
-        self.columns = named or choose(table, self.labels)
+        found = named or (every_measurement if every else likely_measurements)(table, self.labels)
+        if len(found) > 1 and not every:
+            raise several_columns(table, found, "" if self.key else self._tried_as_stations(found))
+        self._read(found)
+
+    def _tried_as_stations(self, found: list[Column]) -> str:
+        """Advise reading every column, unless the rows of one are several series themselves."""
+        value = max(found, key=lambda column: len(column.counts))
+        try:
+            self._read([value])
+            self.record(value, self.rows(value))
+        except DataError as error:
+            if ONE_SERIES in str(error):
+                return str(error)
+        every = spelled(python="use read_records", shell="give --all-columns")
+        return f"If each is a station, {every}."
+
+    def _read(self, columns: list[Column]) -> None:
+        table, keys, self.columns = self.table, [self.key] if self.key else [], columns
         self.notes += unused_columns(table, [*self.labels, *self.columns])
         self.cells = table.read([*self.columns, *self.roles.values()], [*self.filters, *keys])
         self.flags = flags.flag_columns(table)

@@ -11,7 +11,6 @@ from .._core.errors import DataError
 from .._core.spelling import option
 from .._core.types import IntArray
 from .._records.record import Record, parts_of, record_of
-from .columns import every_measurement, one_measurement
 from .reading import Reading
 from .request import Request, with_call
 from .table import Column
@@ -30,8 +29,7 @@ def read_stations(
     """Return the record of each station, and the reason for each that has none."""
     if by is not None and columns and len(columns) > 1:
         raise ValueError(f"With {option('by')}, give {option('column')} one column.")
-    choose = every_measurement if by is None else one_measurement
-    reading = Reading(path, Request(**options), columns or (), choose, by)
+    reading = Reading(path, Request(**options), columns or (), by, every=by is None)
     records, refused = {}, {}
     stations = dict(_by_label(reading, reading.key) if reading.key else _by_column(reading))
     # Among a maximum and a minimum, a mean is one more measurement.
