@@ -158,6 +158,10 @@ def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> P
     rows, declared = (values, times), kind
     values, times, notes = timeline.in_order(*rows, kind)
     kind = kind or time_steps.infer_kind(times)  # rows without a value still show the step
+    if kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):
+        notes.append("The values keep a step of their own, so the rows between them are no gaps.")
+        values, times = values[seen], times[seen]
+        kind = declared or time_steps.infer_kind(times)
     is_event_list = kind == "peaks" and declared is None
     if is_event_list and timeline.in_order(*rows, kind)[0].size > values.size:
         notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")

@@ -17,6 +17,7 @@ DAYS_PER_YEAR = 365.25
 ABOUT_A_DAY = 1.1  # days
 _WINDOW = 31  # readings from which the usual step is judged
 _NEW_STEP = 6  # so many equal waits in a row are a change of step, and fewer are gaps
+_SAMPLE, _MOST = 20_000, 0.7  # steps that are looked at, and the share of them that must agree
 
 
 def steps(times: TimeArray) -> FloatArray:
@@ -49,6 +50,21 @@ def infer_kind(times: TimeArray) -> Kind:
     if np.median(days) > 200 and _one_a_year(times):
         return "annual_maxima"
     return "series" if _is_regular(days) else "peaks"
+
+
+def has_own_step(times: TimeArray, seen: NDArray[np.bool_]) -> bool:
+    """Whether the values `seen` keep a regular step, within which there are rows without a value.
+
+    Daily rain does so in a table that it shares with hourly flows.
+    """
+    at = np.flatnonzero(seen)
+    if not _NEW_STEP < at.size < seen.size:
+        return False
+    every = at.size // _SAMPLE + 1
+    first, second = at[:-1:every], at[1::every]
+    days = (times[second] - times[first]) / DAY
+    usual = np.abs(days / np.median(days) - 1) < 0.11  # as nearly as months are equal
+    return bool(usual.mean() >= _MOST and np.any((second - first)[usual] > 1))
 
 
 def durations(times: TimeArray) -> FloatArray:
