@@ -179,3 +179,42 @@ def test_events_that_share_a_date_are_noted_and_the_advice_keeps_them(read):
     assert "are separate, give kind='peaks'." in " ".join(read(text).notes)
     assert read(text, kind="peaks").values.size == 52
     assert "kind=" not in " ".join(read(events[:50].to_csv()).notes)
+
+
+def test_subtotals_without_a_date_warn_when_the_times_are_set_aside(read):
+    years = [rain.to_csv(header=False) for _, rain in RAIN.groupby(DAYS.year)]
+    totals = RAIN["rain"].groupby(DAYS.year).sum().round(1)
+    text = "".join(f"{rows},{total}\n" for rows, total in zip(years, totals, strict=True))
+    with pytest.warns(wl.TailWarning, match=f"but {len(years)} with a value do not.*remove them"):
+        read("date,rain\n" + text, time=False)
+    assert read("date,rain\n" + "".join(years), time=False).values.max() == RAIN["rain"].max()
+
+
+@pytest.mark.parametrize("hour", [0, 9])
+def test_two_instruments_in_one_table_each_count_their_own_step(read, hour):
+    rain = RAIN.set_axis(DAYS + pd.Timedelta(hours=hour))
+    times = pd.date_range(DAYS[0], periods=4 * DAYS.size, freq="6h", name="date")
+    flow = pd.DataFrame({"flow": np.random.default_rng(6).gamma(2, 9, times.size).round(1)}, times)
+    text = pd.concat([flow, rain.drop(rain.index[100:130])], axis=1, sort=True).to_csv()
+    assert read(text, column="flow").years == pytest.approx(DAYS.size / 365.25)
+    assert read(text, column="rain").years == pytest.approx((DAYS.size - 30) / 365.25)
+
+
+@pytest.mark.parametrize("lost", [0.1, 0.5, 0.9])
+def test_readings_lost_at_random_are_gaps_and_no_longer_step(read, lost):
+    rain = RAIN.mask(np.random.default_rng(7).random(RAIN.shape) < lost)
+    assert read(rain.to_csv()).years == pytest.approx(rain["rain"].count() / 365.25)
+
+
+def test_a_list_that_is_wrapped_over_lines_is_told_how_to_be_read(read):
+    flows = np.random.default_rng(8).integers(100, 3000, (6, 8))
+    with pytest.raises(wl.DataError, match="one list, put each value on a line of its own"):
+        read("\n".join("  ".join(map(str, row)) for row in flows))
+    np.testing.assert_array_equal(read("\n".join(map(str, flows.flat))).values, flows.ravel())
+
+
+def test_both_levels_of_a_header_from_pandas_name_the_columns(read):
+    rivers = RAIN.assign(twice=2 * RAIN["rain"]).set_axis(["Alder", "Birch"], axis=1)
+    table = rivers.groupby(DAYS.year.rename("year")).agg(["mean", "max"])
+    record = read(table.to_csv(), column="Birch max")
+    np.testing.assert_allclose(record.values, table["Birch", "max"])

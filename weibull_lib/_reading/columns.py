@@ -100,6 +100,8 @@ def several_columns(table: Table, found: list[Column], other: str) -> DataError:
     """List the columns of measurements, and add `other` advice or any that their form suggests."""
     if table.delimiter == "," and len(table.columns) == 2 and not found[1].name:
         other = f"If {table.quote(0)} is one number, give {option('decimal', ',')}."
+    elif len(found) == len(table.columns) and not any(column.name for column in found):
+        other += " If they are one list, put each value on a line of its own."
     elif len(found) >= 12 and not any(re.search(r"[^\W\d]", c.name) for c in found[:12]):
         other += " If they are months or hours, head them Jan, Feb, ... or H00, H01, ..., and "
         other += "name the columns before them too, as Year or Day."

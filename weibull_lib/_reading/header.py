@@ -54,6 +54,8 @@ def find_header(
         if _heads_times(cells(index), layout) and all(is_comment(lines[i]) for i in later):
             above = above if any(_heads_times(cells(i), layout) for i in later) else [index]
     rows = [(i, [] if _is_legend(lines[i], layout) else cells(i)) for i in above[-_HEADING_LINES:]]
+    if len(rows) > 1 and _names_index(rows[-1][1], rows[-2][1]):
+        rows[-2:] = [(rows[-2][0], [rows[-1][1][0], *rows[-2][1][1:]])]
     below: list[str] = []
     while rows:
         index, names = rows.pop()
@@ -61,7 +63,8 @@ def find_header(
         if higher and (_is_unit_row(names) or _is_lower_row(names, rows, layout)):
             below = names if not below or any(map(is_unit, names)) else below
         elif _could_be_names(names, layout):
-            return Header(_under_merged(names, below, rows), below, index)
+            upper = rows[-1][1] if rows and lines[index - 1].strip() else []
+            return Header(_under_merged(names, below, upper), below, index)
         elif not _may_stand_below_names(lines[index], layout):
             break
     return Header()
@@ -69,6 +72,12 @@ def find_header(
 
 def _heads_times(names: list[str], layout: Layout) -> bool:
     return len(names) == len(layout.row) and names_a_time(names[layout.key])
+
+
+def _names_index(cells: list[str], above: list[str]) -> bool:
+    """Whether a row names only the first column, which the row above does not, as pandas has it."""
+    alone = len(cells) == len(above) > 1 and not (any(cells[1:]) or above[0])
+    return alone and all(above[1:]) and names_a_time(cells[0])
 
 
 def _is_legend(line: str, layout: Layout) -> bool:
@@ -84,11 +93,9 @@ def _may_stand_below_names(line: str, layout: Layout) -> bool:
     return is_comment(line) or title or _is_unit_row(cells)
 
 
-def _under_merged(
-    names: list[str], below: list[str], above: list[tuple[int, list[str]]]
-) -> list[str]:
+def _under_merged(names: list[str], below: list[str], upper: list[str]) -> list[str]:
     """Join a heading that spans several columns, as a merged cell does, to the names under it."""
-    upper, lower = above[-1][1] if above else [], names
+    lower = names
     if "" in names[1:] and any(below) and not _is_unit_row(below):
         upper, lower = names, below
     elif len({*names} - {""}) == len(names) or sum(map(bool, upper)) < 2 or len(upper) > len(names):

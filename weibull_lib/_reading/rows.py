@@ -138,6 +138,20 @@ def stray_largest(
     return [warning_about(message, "stray_value", times, [top])]
 
 
+def undated_largest(
+    table: Table, rows: IntArray, times: TimeArray, values: FloatArray
+) -> list[TailWarning]:
+    """Warn if the times were set aside, and the largest value is on a row that has none."""
+    top, undated = int(np.nanargmax(values)), np.isnat(times) & ~np.isnan(values)
+    if not undated[top]:
+        return []
+    message = (
+        f"Most rows have a time, but {int(undated.sum())} with a value do not, among them the "
+        f"largest, on {table.quote(rows[top])}. If those rows are totals, remove them."
+    )
+    return [warning_about(message, "stray_value", None, [top])]
+
+
 def _refuse_totals(table: Table, times: TimeArray, dated: IntArray, dates: Cells) -> None:
     """Stop at a few rows dated by their year alone within a series, which are its totals."""
     years_alone = dated[(dates.view(np.uint8)[4 :: dates.itemsize] == 0)[dated]]
