@@ -155,16 +155,7 @@ def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> P
         raise DataError(
             f"There are {values.size} values and {times.size} times. Pass one time for each value."
         )
-    rows, declared = (values, times), kind
-    values, times, notes = timeline.in_order(*rows, kind)
-    kind = kind or time_steps.infer_kind(times)  # rows without a value still show the step
-    if kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):
-        notes.append("The values keep a step of their own, so the rows between them are no gaps.")
-        values, times = values[seen], times[seen]
-        kind = declared or time_steps.infer_kind(times)
-    is_event_list = kind == "peaks" and declared is None
-    if is_event_list and timeline.in_order(*rows, kind)[0].size > values.size:
-        notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
+    values, times, kind, notes = _ordered(values, times, kind)
     seen = ~np.isnan(values)
     when = times if seen.all() else times[seen]
     if kind in ANNUAL_KINDS:
@@ -180,6 +171,22 @@ def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> P
         coverage = Coverage.of_events(when)
     parts = Parts(values[seen], when, None, kind, notes=tuple(notes), coverage=coverage, zone=zone)
     return parts._replace(blanks=None if kind == "series" else times[~seen])
+
+
+def _ordered(
+    given: FloatArray, when: TimeArray, declared: Kind | None
+) -> tuple[FloatArray, TimeArray, Kind, list[str]]:
+    """Return the rows that count, in order of time, with their kind and any notes."""
+    values, times, notes = timeline.in_order(given, when, declared)
+    kind = declared or time_steps.infer_kind(times)  # rows without a value still show the step
+    if kind == "peaks" and not declared:
+        if timeline.in_order(given, when, kind)[0].size > values.size:
+            notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
+    elif kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):
+        notes.append("The values keep a step of their own, so the rows between them are no gaps.")
+        values, times = values[seen], times[seen]
+        kind = declared or time_steps.infer_kind(times)
+    return values, times, kind, notes
 
 
 def _refuse_many_a_year(times: TimeArray, kind: Kind) -> None:
