@@ -185,7 +185,7 @@ def test_subtotals_without_a_date_warn_when_the_times_are_set_aside(read):
     years = [rain.to_csv(header=False) for _, rain in RAIN.groupby(DAYS.year)]
     totals = RAIN["rain"].groupby(DAYS.year).sum().round(1)
     text = "".join(f"{rows},{total}\n" for rows, total in zip(years, totals, strict=True))
-    with pytest.warns(wl.TailWarning, match=f"but {len(years)} with a value do not.*remove them"):
+    with pytest.warns(wl.TailWarning, match=f"but {len(years)} values without one counted too"):
         read("date,rain\n" + text, time=False)
     assert read("date,rain\n" + "".join(years), time=False).values.max() == RAIN["rain"].max()
 
@@ -218,3 +218,15 @@ def test_both_levels_of_a_header_from_pandas_name_the_columns(read):
     table = rivers.groupby(DAYS.year.rename("year")).agg(["mean", "max"])
     record = read(table.to_csv(), column="Birch max")
     np.testing.assert_allclose(record.values, table["Birch", "max"])
+
+
+def test_a_footer_that_counts_when_the_times_are_set_aside_is_quoted(read):
+    with pytest.warns(wl.TailWarning, match=r"1 value without one counted too: line 3002 .*Design"):
+        read(RAIN.to_csv() + "Design depth,12.5\n", time=False)
+
+
+def test_hours_since_a_starting_date_are_refused_with_advice_to_write_dates(read):
+    hours = (DAYS - pd.Timestamp("1900")) // pd.Timedelta(hours=1)
+    with pytest.raises(wl.DataError, match="write them as dates"):
+        read(RAIN.set_axis(hours.rename("time")).to_csv())
+    assert read(RAIN.rename_axis("time").to_csv()).years == pytest.approx(DAYS.size / 365.25)

@@ -191,7 +191,7 @@ class Reading:
         if times is not None and record.kind == "series":
             warnings += row_checks.stray_largest(table, kept, times, values)
         if self.ignored_times is not None:
-            warnings += row_checks.undated_largest(table, kept, self.ignored_times[kept], values)
+            warnings += row_checks.without_time(table, kept, self.ignored_times[kept], values)
         parts = parts_of(record)._replace(origin=self.origin, zone=self.zone).noted((), warnings)
         if value.name == usgs_peaks.PEAKS:
             parts = usgs_peaks.completing(parts, series, self.lines)

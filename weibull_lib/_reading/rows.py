@@ -138,18 +138,19 @@ def stray_largest(
     return [warning_about(message, "stray_value", times, [top])]
 
 
-def undated_largest(
+def without_time(
     table: Table, rows: IntArray, times: TimeArray, values: FloatArray
 ) -> list[TailWarning]:
-    """Warn if the times were set aside, and the largest value is on a row that has none."""
-    top, undated = int(np.nanargmax(values)), np.isnat(times) & ~np.isnan(values)
-    if not undated[top]:
+    """Warn of values that have no time, where the others have times that were set aside."""
+    undated = np.flatnonzero(np.isnat(times) & ~np.isnan(values)).tolist()
+    if not undated:
         return []
     message = (
-        f"Most rows have a time, but {int(undated.sum())} with a value do not, among them the "
-        f"largest, on {table.quote(rows[top])}. If those rows are totals, remove them."
+        f"Most rows have a time, but {counted(len(undated), 'value')} without one counted too: "
+        f"{quote_each(table.lines, (table.start + rows[undated]).tolist())}. Remove any such row "
+        "that is a total or a remark."
     )
-    return [warning_about(message, "stray_value", None, [top])]
+    return [warning_about(message, "stray_value", None, undated)]
 
 
 def _refuse_totals(table: Table, times: TimeArray, dated: IntArray, dates: Cells) -> None:

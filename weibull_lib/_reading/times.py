@@ -188,9 +188,9 @@ def _from_count(table: Table, roles: Roles, text: Cells, notes: list[str]) -> Ti
     else:
         raise DataError(
             f"The column {roles['count']} holds numbers that are not dates, as on "
-            f"{table.quote(0)}. Give {option('date_format')}, or {option('time')} the right "
-            f"column, or {option('time', False)} with {option('years')} to read the values "
-            "without dates."
+            f"{table.quote(0)}. If they count from a starting date, write them as dates. Otherwise "
+            f"give {option('date_format')}, or {option('time')} the right column, or "
+            f"{option('time', False)} with {option('years')} to read the values without dates."
         )
     notes.append(f"The column {roles['count']} was read as {what}.")
     times = np.round(seconds).astype(np.int64).astype("datetime64[s]")
