@@ -167,7 +167,10 @@ def test_a_remark_on_a_missing_value_is_quoted_and_a_number_in_it_warns(read, ce
 def test_a_point_that_could_group_thousands_is_noted_and_the_advice_reads_them(read):
     flows = np.random.default_rng(3).integers(1000, 90_000, 30)
     text = "Jahr;Abfluss\n" + "".join(f"{1980 + i};{x / 1000:.3f}\n" for i, x in enumerate(flows))
-    assert "If it groups thousands, give decimal=','." in " ".join(read(text).notes)
+    with pytest.warns(wl.TailWarning, match="If it groups thousands, give decimal=','"):
+        read(text)
+    assert "If it groups thousands" in " ".join(read(text.replace(";", ",")).notes)
+    np.testing.assert_array_equal(read(text, decimal=".").values, flows / 1000)
     np.testing.assert_array_equal(read(text, decimal=",").values, flows)
     assert "thousands" not in " ".join(read(text + "2010;0.512\n").notes)
 

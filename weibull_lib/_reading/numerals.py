@@ -81,14 +81,19 @@ def decimal_mark(
         return next(iter(elsewhere))
     if not mixed and not elsewhere and hundreds == (mark == ","):
         if mark == ".":
-            notes.append(
-                "The point was read as the decimal mark, although three digits always follow it. "
-                f"If it groups thousands, give {option('decimal', ',')}."
-            )
+            notes.append(guessed_point())
         return "."
     raise DataError(
         f"On {quote(text.count(chr(10), 0, ambiguous.start()))} the {_NAMES[mark]} could mark "
         f"decimals or thousands. Give {option('decimal', '.')} or {option('decimal', ',')}."
+    )
+
+
+def guessed_point() -> str:
+    """Say that 25.000 was read as 25."""
+    return (
+        "The point was read as the decimal mark, although three digits always follow it. If it "
+        f"groups thousands, give {option('decimal', ',')}; if not, give {option('decimal', '.')}."
     )
 
 

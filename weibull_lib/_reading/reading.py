@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.errors import DataError
+from .._core.errors import DataError, TailWarning
 from .._core.spelling import option, spelled
 from .._core.types import IntArray
 from .._records.parts import Origin
@@ -29,6 +29,7 @@ from .columns import (
 from .decode import read_lines
 from .formats import ParsedTable, from_month_columns, from_numbered_columns, published, usgs_peaks
 from .lines import Cells, Lines, has_digits
+from .numerals import guessed_point
 from .one_series import ONE_SERIES, Series
 from .request import Request
 from .second_tables import Break, find_breaks, refuse_blocks
@@ -184,6 +185,9 @@ class Reading:
             series, value, self._flags_of(value), mark, [*self.flagged, *known], notes
         )
         warnings += series.weak_signs(self.where)
+        if table.delimiter == ";" and guessed_point() in notes:  # usual where points group digits
+            notes.remove(guessed_point())
+            warnings.append(TailWarning(guessed_point(), code="decimal_mark"))
         unit = value.unit if request.unit is None else request.unit
         name = name_and_unit(value.name)[0] if name is None else name
         data = values[~np.isnan(values)] if times is None else values
