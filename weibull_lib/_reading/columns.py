@@ -123,14 +123,15 @@ def every_measurement(table: Table, used: list[Column]) -> list[Column]:
     return _measurements(table, columns._replace(varying=ordered))
 
 
+def _name_or_cell(column: Column) -> str:
+    if not column.name:
+        return f"({next(filter(None, column.sample), '')}, ...)"
+    return repr(f"{column.name} {column.below}".strip() if column.shares_name else column.name)
+
+
 def listed(columns: list[Column]) -> str:
     """List columns by position and name, or by a cell if they have no name."""
-    shown = [
-        f"{c.position} {f'{c.name} {c.below}'.strip() if c.shares_name else c.name!r}"
-        if c.name
-        else f"{c.position} ({next(filter(None, c.sample), '')}, ...)"
-        for c in columns[:_MOST_LISTED]
-    ]
+    shown = [f"{column.position} {_name_or_cell(column)}" for column in columns[:_MOST_LISTED]]
     if len(columns) > _MOST_LISTED:
         shown.append(f"and so on to {columns[-1].position} {columns[-1].name!r}")
     return ", ".join(shown)

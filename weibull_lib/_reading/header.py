@@ -49,10 +49,11 @@ def find_header(
 
     if given is not None:
         return Header(cells(given), cells(above[-1]) if above and above[-1] > given else [], given)
-    for index in above[:-_HEADING_LINES] if layout.delimiter != SPACES else ():
-        later = [i for i in above if i > index]  # a description may stand below the names
-        if _heads_times(cells(index), layout) and all(is_comment(lines[i]) for i in later):
-            above = above if any(_heads_times(cells(i), layout) for i in later) else [index]
+    if layout.delimiter != SPACES:  # a long description, in comments, may stand below the names
+        last = [i for i in above if _heads_times(cells(i), layout)][-1:]
+        later = above[above.index(last[0]) + 1 :] if last else []
+        if len(later) >= _HEADING_LINES and all(is_comment(lines[i]) for i in later):
+            above = last
     rows = [(i, [] if _is_legend(lines[i], layout) else cells(i)) for i in above[-_HEADING_LINES:]]
     if len(rows) > 1 and _names_index(rows[-1][1], rows[-2][1]):
         rows[-2:] = [(rows[-2][0], [rows[-1][1][0], *rows[-2][1][1:]])]

@@ -126,7 +126,8 @@ class Reading:
         return f"If each is a station, {every}."
 
     def _read(self, columns: list[Column]) -> None:
-        table, keys, self.columns = self.table, [self.key] if self.key else [], columns
+        self.columns = columns
+        table, keys = self.table, [self.key] if self.key else []
         self.notes += unused_columns(table, [*self.labels, *self.columns])
         self.cells = table.read([*self.columns, *self.roles.values()], [*self.filters, *keys])
         self.flags = flags.flag_columns(table)

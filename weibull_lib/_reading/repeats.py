@@ -6,7 +6,7 @@ import numpy as np
 
 from .._core.display import counted
 from .._core.types import FloatArray, IntArray
-from .._records.time_steps import DAY, TimeArray, infer_kind, steps
+from .._records.time_steps import DAY, TimeArray, infer_kind, matches_step, steps
 from .calendars import is_monotonic
 
 UNDATED = "undated"  # as a kind: the times will not be used, so they may repeat
@@ -91,7 +91,7 @@ def is_regular(times: TimeArray) -> bool:
     if times.size <= _FEW:
         return False
     days = np.sort(steps(times))
-    even = np.abs(days / days[days.size // 2] - 1) < 0.11
+    even = matches_step(days, days[days.size // 2])
     return bool(even.mean() >= _MOST or infer_kind(times) == "annual_maxima")
 
 

@@ -203,7 +203,9 @@ def _note_skipped(table: Table, rows: list[int], where: str, notes: list[str]) -
 
 
 def _no_time(table: Table, row: int, count: int) -> DataError:
-    others = f", nor can that of {counted(count - 1, 'other row')} with a value" * (count > 1)
+    others = (
+        f", nor can that of {counted(count - 1, 'other row')} with a value" if count > 1 else ""
+    )
     return DataError(
         f"The time on {table.quote(row)} cannot be read{others}. Correct it, fill in any part that "
         "is blank, or remove the row if it is a summary. If the times are right as written, give "

@@ -154,8 +154,12 @@ def _is_twin(column: Column, time: Column) -> bool:
     if not (alike or names_a_time(re.sub(r"\d", "", column.name))) or column.sample == time.sample:
         return False
     filled = len(column.sample) - column.sample.count("")
-    forms = (holds_dates, lambda each: each.holds(CellType.CLOCK))
-    same_form = next((form for form in forms if form(time)), holds_years)(column)
+    if holds_dates(time):
+        same_form = holds_dates(column)
+    elif time.holds(CellType.CLOCK):
+        same_form = column.holds(CellType.CLOCK)
+    else:
+        same_form = holds_years(column)
     return same_form and len(column.counts) > 2 and all(column.sample[: filled // 2 + 1])
 
 

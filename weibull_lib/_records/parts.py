@@ -179,7 +179,7 @@ def _ordered(
     """Return the rows that count, in order of time, with their kind and any notes."""
     values, times, notes = timeline.in_order(given, when, declared)
     kind = declared or time_steps.infer_kind(times)  # rows without a value still show the step
-    if kind == "peaks" and not declared:
+    if kind == "peaks" and not declared and values.size < given.size:
         if timeline.in_order(given, when, kind)[0].size > values.size:
             notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
     elif kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):

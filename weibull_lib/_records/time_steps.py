@@ -52,6 +52,11 @@ def infer_kind(times: TimeArray) -> Kind:
     return "series" if _is_regular(days) else "peaks"
 
 
+def matches_step(days: FloatArray, step: float) -> NDArray[np.bool_]:
+    """Mark the waits that equal a step, as nearly as months do."""
+    return np.abs(days / step - 1) < 0.11
+
+
 def has_own_step(times: TimeArray, seen: NDArray[np.bool_]) -> bool:
     """Whether the values `seen` keep a regular step, within which there are rows without a value.
 
@@ -63,7 +68,7 @@ def has_own_step(times: TimeArray, seen: NDArray[np.bool_]) -> bool:
     every = at.size // _SAMPLE + 1
     first, second = at[:-1:every], at[1::every]
     days = (times[second] - times[first]) / DAY
-    usual = np.abs(days / np.median(days) - 1) < 0.11  # as nearly as months are equal
+    usual = matches_step(days, float(np.median(days)))
     return bool(usual.mean() >= _MOST and np.any((second - first)[usual] > 1))
 
 

@@ -35,7 +35,9 @@ def from_month_columns(table: Table) -> ParsedTable | None:
     first = order[0] if in_turn else 1
     found = stacked(table, months, "month", roles, others, 0, partial(_calendar_year, first))
     spanning = ["A year that spans two was taken to end in the year that names it."]
-    return found and replace(found, kind="series", notes=[*found.notes, *spanning * (first > 1)])
+    if found is None:
+        return None
+    return replace(found, kind="series", notes=[*found.notes, *(spanning if first > 1 else [])])
 
 
 def _named_months(columns: list[Column]) -> dict[Column, int]:

@@ -64,7 +64,8 @@ def stacked(
     in_order = np.arange(len(table.rows)).astype("datetime64[D]")  # the times are checked later
     breaks = find_breaks(table, np.array(list(starts)), in_order)
     notes = [f"The {len(across)} columns, one for each {part}, were read in order of time."]
-    notes += ["Each block's year was taken from its title."] * titled
+    if titled:
+        notes.append("Each block's year was taken from its title.")
     if skipped:
         notes.append(f"Skipped {counted(skipped, 'line')} of the table without a value.")
     # If the rows have no times, they are stations, named by the column that best tells them apart.
