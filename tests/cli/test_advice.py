@@ -82,6 +82,23 @@ def test_a_seasonal_record_is_told_its_years(run, saved):
     assert "--years 12" in run(path, "--to", 1963, status=1)  # the flag is for the whole file
 
 
+def test_wet_days_are_sent_to_the_prior_for_their_interval(run):
+    whole = run(RAIN, "--annual-maxima", "--method", "gev", "--json")["return_levels"][-1]["value"]
+
+    def covers(result):
+        return result["return_levels"][-1]["low"] < whole < result["return_levels"][-1]["high"]
+
+    papers = advised = 0
+    for first in range(1914, 1959, 5):
+        words = RAIN, "--from", first, "--to", first + 4, "--json"
+        wet = run(*words, "--threshold", 0, "--separation", "0h", "--method", "log_spacing")
+        assert "in place of --method, --threshold and --separation" in wet["warnings"][0]
+        followed = run(*words, *advice(wet, "dependent", "--prior"))
+        assert "dependent" not in followed["warning_codes"]
+        papers, advised = papers + covers(wet), advised + covers(followed)
+    assert (papers, advised) == (6, 8)  # of nine stretches
+
+
 def test_a_persistent_series_read_every_second_day_gives_its_peaks(run, saved):
     record = made.readings(np.random.default_rng(0), 2, 0.95)
     result = run(saved(record), "--json")

@@ -9,6 +9,7 @@ from .._core.spelling import option, spelled
 from .._core.types import FloatArray
 from .._records.record import parts_of, record_of
 from .checks import record_warnings
+from .clusters import wet_days
 from .curve import FrequencyCurve
 from .historic import HISTORIC_GAP
 from .trends import trend
@@ -22,6 +23,8 @@ def observation_warnings(curve: FrequencyCurve) -> Warnings:
     """Check the systematic record, for whatever the history and the covariate do not explain."""
     observations = curve.observations
     warnings = record_warnings(observations.systematic, stationary=curve.covariate is None)
+    if curve.method.family == "paper" and (on_wet_days := wet_days(observations.systematic)):
+        warnings = (*(each for each in warnings if each.code != "dependent"), *on_wet_days)
     # A file's own warnings advise these options, and are answered once they are given.
     followed = {"historic": curve.history, "censored_value": curve.bounds}
     own = parts_of(curve.record).warnings

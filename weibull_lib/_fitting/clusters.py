@@ -18,6 +18,7 @@ _SAME_EVENT = 3.0  # days, in a list of events
 _WEEK = 7  # days: the default separation of peaks
 _READINGS_A_YEAR = 12  # undated values that come this often may be readings, in order of time
 _TOO_MANY_EVENTS = 200  # a year
+_FEWEST_WET_DAYS = 20  # a year: fewer than in a dry climate, and more than in most lists of peaks
 
 
 def dependent(record: Record) -> Warnings:
@@ -41,6 +42,41 @@ def dependent(record: Record) -> Warnings:
         return ()
     effect = "Frequent levels come out too high, and every interval too narrow."
     return (TailWarning(f"{found} {effect} {_remedy(record)}", code="dependent"),)
+
+
+def wet_days(record: Record) -> Warnings:
+    """Warn about a record that may be the wet days of a rain gauge, fitted by the paper's methods.
+
+    Those methods do well on all the wet days and badly on a few peaks a year, so the advice of
+    `dependent` would do harm. Their intervals are too narrow even where the largest values do not
+    cluster, so this warning does not depend on that test if the dates show wet spells.
+    """
+    if record.kind != "peaks" or not record.years:
+        return ()
+    per_year = len(record) / record.years
+    if per_year < _FEWEST_WET_DAYS:
+        return ()
+    if record.times is None:
+        looks_wet = bool(dependent(record))
+    else:
+        # The closest values are on successive days: neither declustered nor hourly.
+        looks_wet = abs(steps(record.times).min() - 1) < 0.5
+    if not looks_wet:
+        return ()
+    with_prior = spelled(
+        python="wl.fit(record.peaks(), prior='rain')",
+        shell="--prior rain in place of --method, --threshold and --separation",
+    )
+    if record.times is None:
+        with_prior += ", which needs the dates"
+    message = (
+        f"These {number(per_year)} values a year are not all separate events. If they are the wet "
+        "days of a rain gauge, chosen on purpose, keep them all, because this method needs them. "
+        "But do not quote its confidence intervals: they allow neither for bias nor for wet "
+        f"spells, and are too narrow. Take the interval from {with_prior}. If the values are "
+        f"anything else, one event counts several times. {_remedy(record)}"
+    )
+    return (TailWarning(message, code="dependent"),)
 
 
 def separation_for(record: Record) -> str:
