@@ -28,6 +28,7 @@ parts:
       - file: docs/method
       - file: docs/standard-methods
       - file: docs/benchmarks
+      - file: docs/benchmarks-weibull
       - file: docs/benchmarks-simulated
       - file: docs/teaching
       - file: docs/authoring

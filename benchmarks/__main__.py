@@ -15,20 +15,25 @@ from . import (
     accuracy,
     assumptions,
     coverage,
+    decades,
     diagnostics,
     fit_speed,
+    local_slopes,
     low_flows,
     maxima,
     named_priors,
     real_warnings,
+    record_length,
     records,
     special_priors,
     speed,
+    tail_form,
     trends,
+    wet_day_intervals,
 )
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "docs" / "benchmarks.md", ROOT / "docs" / "benchmarks-simulated.md"]
+PAGES = sorted(ROOT.glob("docs/benchmarks*.md"))
 SECTIONS = {
     "speed": speed.speed,
     "fit-speed": fit_speed.fit_speed,
@@ -46,10 +51,15 @@ SECTIONS = {
 ON_RECORDS = {
     "annual": records.annual,
     "peaks": records.peaks,
+    "record-length": record_length.record_length,
+    "local-slopes": local_slopes.local_slopes,
+    "wet-day-intervals": wet_day_intervals.wet_day_intervals,
+    "tail-form": tail_form.tail_form,
     "priors": named_priors.named_priors,
     "dry-and-sea": special_priors.special_priors,
     "low-flows": low_flows.low_flows,
     "trends": trends.trends,
+    "decades": decades.decades,
     "warnings": real_warnings.real_warnings,
 }
 
@@ -125,7 +135,7 @@ def main():
         parser.error(f"unknown section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
     for name in names:
         run_section(name)
-    print(f"The tables are in {' and '.join(map(str, PAGES))}")
+    print(f"The tables are in {', '.join(map(str, PAGES))}")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ from .peers import PAPER
 from .stations import FITTED_YEARS
 
 P = 0.01
+#: The mean time between exceedances of the level whose annual exceedance probability is P.
+PERIOD_AMONG_PEAKS = -1 / np.log1p(-P)
 SPLITS = 1200  # of each collection, at least
 RESAMPLES = 1000
 BASE = "GEV by L-moments"
@@ -50,9 +52,9 @@ class Scores:
         return self.loss.max() / self.loss[BASE].mean()
 
 
-def quantile_loss(above):
+def quantile_loss(above, p=P):
     """Return the quantile (pinball) loss of values that lie this far above the level."""
-    return np.maximum((1 - P) * above, -P * above)
+    return np.maximum((1 - p) * above, -p * above)
 
 
 def scores(collection, *, in_order=False, levels=None):
@@ -113,11 +115,10 @@ def fitted_levels(collection, fitted):
 def _from_peaks(collection, name, maxima):
     series = collection.daily[name]
     peaks = wl.Record(series.where(series.index.year.isin(maxima.index))).peaks()
-    period = -1 / np.log1p(-P)  # the mean time between exceedances of the level with AEP P
     return (
         {BASE: guidelines.gev_l_moments(maxima.to_numpy(), P)}
-        | library_levels("`shifted`", peaks, period)
-        | library_levels(NAMED, peaks, period, prior=collection.prior)
+        | library_levels("`shifted`", peaks, PERIOD_AMONG_PEAKS)
+        | library_levels(NAMED, peaks, PERIOD_AMONG_PEAKS, prior=collection.prior)
     )
 
 

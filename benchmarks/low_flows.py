@@ -7,7 +7,8 @@ import weibull_lib as wl
 
 from . import guidelines, holdout
 from .holdout import BASE, P, predictive, resampled, summed_up
-from .stations import daily_collections, minima_collections, minima_of
+from .splits import Split, score_splits
+from .stations import FITTED_YEARS, daily_collections, minima_collections, minima_of
 from .tables import at_most, table, with_error
 
 TARGET = 0.90
@@ -51,10 +52,47 @@ def low_flows(folder):
     frame = pd.DataFrame(
         stored, columns=["collection", "stations", "method", "loss", "error", "below"]
     )
-    return (
-        {"low-flows": table(["Collection", "Stations", "Method", *header], rows)},
-        {"low-flow-scores.csv": frame.set_index("collection").round(3)},
-    )
+    in_order = pd.DataFrame([row for each in collections(folder) for row in _in_order(each)])
+    blocks = {
+        "low-flows": table(["Collection", "Stations", "Method", *header], rows),
+        "low-flows-in-order": _in_order_table(in_order),
+    }
+    files = {"low-flow-scores.csv": frame, "low-flow-scores-in-order.csv": in_order}
+    return blocks, {name: own.set_index("collection").round(3) for name, own in files.items()}
+
+
+def _in_order(collection):
+    """Fit 30 years in a row, and score the others. A shuffle would hide runs of dry years."""
+    correlations = [own.rank().autocorr() for own in collection.maxima.values()]
+    for part, years in ("first", slice(FITTED_YEARS)), ("last", slice(-FITTED_YEARS, None)):
+        fitted = {name: own.iloc[years] for name, own in collection.maxima.items()}
+        levels, splits = _levels(collection, fitted), []
+        for name, own in collection.maxima.items():
+            unit = guidelines.l_moments(own.to_numpy())[1]
+            splits.append(Split(name, dict(levels.loc[name]), own.drop(fitted[name].index), unit))
+        scores = score_splits(collection, splits, P)
+        for method in (BASE, LOG_PEARSON, LOW_FLOW, predictive(LOW_FLOW)):
+            row = {"collection": collection.name, "autocorrelation": np.median(correlations)}
+            row |= {"fitted": part, "method": method.replace("`", "")}
+            row["loss"], row["error"] = summed_up(scores.loss[method] / scores.loss[BASE])
+            row["below"], row["below_error"] = summed_up(scores.exceeded[method])
+            yield row
+
+
+def _in_order_table(frame):
+    rows = [
+        [
+            row.collection,
+            f"{row.autocorrelation:.2f}",
+            f"{row.fitted} {FITTED_YEARS}",
+            row.method,
+            with_error(row.loss, row.error, 2),
+            with_error(row.below, row.below_error, 1),
+        ]
+        for row in frame.itertuples()
+    ]
+    header = ["Collection", "Autocorrelation", "Years fitted", "Method", "Loss"]
+    return table([*header, "Years below / expected"], rows)
 
 
 def _levels(collection, fitted):

@@ -7,7 +7,7 @@ import weibull_lib as wl
 from weibull_lib._generalised.priors import NAMED, NAMED_FOR_MINIMA
 
 from . import coasts, low_flows
-from .stations import annual_collections, daily_collections, is_dry, minima_of
+from .stations import BASIN_AVERAGES, annual_collections, daily_collections, is_dry, minima_of
 from .tables import table
 
 #: How far the mean θ of a variable may differ in a region that no collection covers.
@@ -18,7 +18,9 @@ _COLD_YEAR_STARTS = 7
 
 
 def named_priors(folder):
-    annual, daily = annual_collections(folder), daily_collections(folder)
+    annual = annual_collections(folder)
+    # The prior for rain describes gauges, so an average over a basin is no evidence for it.
+    daily = [each for each in daily_collections(folder) if each.name != BASIN_AVERAGES]
     general = pd.DataFrame(
         [_row(each.name, each.variable, each.maxima) for each in annual if each.is_general]
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 import weibull_lib as wl
 
-from .stations import annual_collections, daily_collections
+from .stations import advised_prior, annual_collections, daily_collections
 from .tables import at_most, table
 
 CODES = ("trend", "heavy_tail", "tail_too_long", "high_outlier", "dry_river", "prior_conflict")
@@ -19,7 +19,9 @@ def real_warnings(folder):
         for station, maxima in each.maxima.items():
             events = maxima if each.daily is None else wl.Record(each.daily[station]).peaks()
             # A user who has not yet been warned calls a dry river "river".
-            prior = "river" if each.variable == "river" else each.prior_at(station, maxima)
+            prior = advised_prior(each.name, station, maxima)
+            if prior == "dry_river":  # so that the warning of that name can be given
+                prior = "river"
             own.append(_codes(events, prior))
             other.append(_codes(events, wrong))
         outliers += ["high_outlier" in found for found in own]

@@ -5,7 +5,6 @@ import pandas as pd
 
 from . import holdout
 from .holdout import GUMBEL, HIERARCHICAL, NAMED, PENALISED, REGIONAL, predictive, summed_up
-from .smev import smev
 from .stations import annual_collections, daily_collections
 from .tables import at_most, between, table, with_error
 
@@ -33,7 +32,7 @@ def annual(folder):
 
 def peaks(folder):
     daily = daily_collections(folder)
-    return ({"daily": _daily(daily), "smev": smev(daily)} if daily else {}), {}
+    return ({"daily": _daily(daily)} if daily else {}), {}
 
 
 def _key(method):

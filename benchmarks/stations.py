@@ -14,6 +14,24 @@ FITTED_YEARS, FEWEST_HELD_OUT = 30, 10
 FULL_YEAR = 330  # days
 #: A river counts as dry if the L-CV of its annual maxima exceeds this.
 DRY_L_CV = 0.5
+#: This collection holds averages over river basins. The other collections of rain are gauges.
+BASIN_AVERAGES = "rain-us-basins"
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """One station of a collection, with the named prior of that collection."""
+
+    collection: str
+    name: str
+    prior: str
+    maxima: pd.Series
+    daily: pd.Series | None
+
+    def days_in(self, years):
+        """Return the daily series from the first of these years to the last, NaN in the others."""
+        days = self.daily.loc[str(min(years)) : str(max(years))]
+        return days.where(days.index.year.isin(years))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +47,7 @@ class Collection:
 
     @property
     def variable(self):
-        """A file's name starts with its variable."""
-        return self.name.removeprefix("rising ").split("-")[0]
+        return variable_of(self.name)
 
     @property
     def is_general(self):
@@ -40,21 +57,36 @@ class Collection:
     @cached_property
     def prior(self):
         """The named prior that suits most of the stations."""
-        priors = [self.prior_at(station, own) for station, own in self.maxima.items()]
+        priors = [advised_prior(self.name, station, own) for station, own in self.maxima.items()]
         return max(sorted(set(priors)), key=priors.count)
 
-    def prior_at(self, station, maxima):
-        """Return the prior that the documentation advises for one station with these maxima."""
-        if self.variable == "sea" and has_cyclones(self.name, station):
-            return "cyclone_sea"
-        if self.variable == "river" and is_dry(maxima):
-            return "dry_river"
-        return self.variable if self.variable in NAMED else "any"
+    def stations(self):
+        """Return each station by itself, which is all that a worker process needs."""
+        daily = self.daily or {}
+        return [
+            Station(self.name, name, self.prior, maxima, daily.get(name))
+            for name, maxima in self.maxima.items()
+        ]
 
     def part(self, label, stations):
         """Return the collection of those of these stations that it holds."""
         kept = {name: own for name, own in self.maxima.items() if name in stations}
         return replace(self, name=f"{self.name}, {label}", maxima=kept)
+
+
+def variable_of(collection_name):
+    """A file's name starts with its variable."""
+    return collection_name.removeprefix("rising ").split("-")[0]
+
+
+def advised_prior(collection_name, station, maxima):
+    """Return the prior that the documentation advises for one station with these maxima."""
+    variable = variable_of(collection_name)
+    if variable == "sea" and has_cyclones(collection_name, station):
+        return "cyclone_sea"
+    if variable == "river" and is_dry(maxima):
+        return "dry_river"
+    return variable if variable in NAMED else "any"
 
 
 def is_dry(maxima):

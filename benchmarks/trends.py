@@ -13,6 +13,7 @@ from .holdout import P, Scores, quantile_loss, resampled, summed_up
 from .stations import (
     FEWEST_HELD_OUT,
     FITTED_YEARS,
+    advised_prior,
     annual_collections,
     nearby,
     rising_collections,
@@ -61,8 +62,9 @@ def _scores(collection, covariates):
     for name, own in collection.maxima.items():
         above = []
         for fitted, later in splits(own):
+            prior = advised_prior(collection.name, name, fitted)
             try:
-                levels = _levels(fitted, later.index, collection.prior_at(name, fitted), covariates)
+                levels = _levels(fitted, later.index, prior, covariates)
             except wl.DataError as error:
                 print(f"{collection.name}: left out {name} up to {fitted.index[-1]}. {error}")
             else:

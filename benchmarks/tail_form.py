@@ -1,0 +1,192 @@
+"""Does the form of the tail matter? Score t = 3, 5, 10 and the GEV, from 100 to 10,000 years.
+
+Each form gets a prior of its own, learnt from whole records in the other regions. It is then fitted
+to 30 random years of each station, and scored on the other years.
+
+One form may suffer more than another from a prior that is wide or wrong, so there are three sources
+of the prior:
+
+- SIMILAR: the stations of the other regions for which the same named prior is advised. As in the
+  library, only the upper half of a dry river's years is fitted. This is the main comparison.
+- WIDE: all the stations of that variable in the other regions, and all the years are fitted.
+- OWN: the similar stations of the region itself. Their records include the years that are scored,
+  so no prior could suit the region much better.
+"""
+
+from collections import defaultdict
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from . import coasts, guidelines
+from .holdout import summed_up
+from .regions import region_of
+from .splits import Split, at_each_station, generator, score_splits
+from .stations import FITTED_YEARS, advised_prior, annual_collections, variable_of
+from .tables import table, with_error
+from .tail_posterior import Form, curvature_likelihood, learn_prior, posterior
+
+FORMS = (Form(3), Form(5), Form(10), Form(np.inf))
+OURS, GEV = Form(5), Form(np.inf)
+SIMILAR, WIDE, OWN = "similar stations", "all stations", "own region"
+FITS = [*product([SIMILAR], FORMS), *product([WIDE, OWN], [OURS, GEV])]
+FEWEST_STATIONS = 5  # for a region's own prior; with fewer, it takes that of the similar stations
+PERIODS = (100, 1000, 10_000)
+MEDIAN, PREDICTIVE = "posterior median", "predictive level"
+SPLITS, FEWEST_ROUNDS = 2000, 12  # of each collection, and of each station
+#: This collection is also scored in two parts, because its dry rivers have much longer tails.
+MIXED_RIVERS = "river-us-reference"
+
+
+def tail_form(folder):
+    """Return the Markdown tables by marker, and the data file by name."""
+    collections = [_without_repeats(each) for each in annual_collections(folder)]
+    likelihoods = []
+    for collection in collections:
+        likelihoods += at_each_station(_likelihoods, collection)
+    likelihoods = pd.DataFrame(likelihoods)
+
+    rows = []
+    for collection in collections:
+        priors = learn_priors(likelihoods, collection.name)
+        if priors is None:
+            print(f"{collection.name}: left out, because no other region has this variable")
+            continue
+        rounds = max(-(-SPLITS // len(collection.maxima)), FEWEST_ROUNDS)
+        fit = partial(_split_station, priors=priors, rounds=rounds)
+        splits = defaultdict(list)
+        for name, period, split in at_each_station(fit, collection):
+            splits[name, period].append(split)
+        for (name, period), own in sorted(splits.items()):
+            rows += _rows(name, period, score_splits(collection, own, 1 / period))
+    if not rows:
+        return {}, {}
+    frame = pd.DataFrame(rows)
+    blocks = {
+        "tail-form-predictive": _table(frame[frame.level == PREDICTIVE]),
+        "tail-form-median": _table(frame[frame.level == MEDIAN]),
+        "tail-form-priors": _by_source(frame),
+    }
+    return blocks, {"tail-form-scores.csv": frame.set_index("collection").round(3)}
+
+
+def _without_repeats(collection):
+    """Drop the Atlantic gauges of `sea-world`, most of which are in `sea-us-atlantic` too."""
+    if collection.name != "sea-world":
+        return collection
+    kept = set(collection.maxima) - set(coasts.GAUGES[coasts.ATLANTIC])
+    return collection.part("other coasts", kept)
+
+
+def _region(station):
+    return region_of(station.collection.partition(",")[0], station.name)
+
+
+def _values_to_fit(maxima, kind, source):
+    """Return the maxima. A year that is to be censored is set to 0, which the fit reads as that."""
+    values = maxima.to_numpy()
+    if kind == "dry_river" and source != WIDE:
+        return np.where(values >= np.median(values), values, 0)
+    return values
+
+
+def _likelihoods(station):
+    """Return the whole record's likelihood of the curvature, for each source of prior and form."""
+    kind = advised_prior(station.collection, station.name, station.maxima)
+    place = {"variable": variable_of(station.collection), "region": _region(station)}
+    place |= {"collection": station.collection, "kind": kind}
+    rows, known = [], {}
+    for source, form in FITS:
+        values = _values_to_fit(station.maxima, kind, source)
+        key = form, values.tobytes()  # most stations fit the same values for every source
+        if key not in known:
+            known[key] = curvature_likelihood(form, values)
+        rows.append(place | {"source": source, "form": form.name, "likelihood": known[key]})
+    return rows
+
+
+def learn_priors(likelihoods, collection_name):
+    """Return the prior of each (region, kind, source, form), or None if no other region can."""
+    collection = likelihoods[likelihoods.collection == collection_name]
+    variable = likelihoods[likelihoods.variable == collection.variable.iloc[0]]
+    priors = {}
+    for region, kind in product(collection.region.unique(), variable.kind.unique()):
+        wide = variable[variable.region != region]
+        similar = wide[wide.kind == kind]
+        if similar.empty:
+            return None
+        own = collection[(collection.region == region) & (collection.kind == kind)]
+        if len(own) < FEWEST_STATIONS * len(FITS):  # each station has a row for each fit
+            own = similar
+        for source, form in FITS:
+            rows = {SIMILAR: similar, WIDE: wide, OWN: own}[source]
+            rows = rows[(rows.source == source) & (rows.form == form.name)]
+            priors[region, kind, source, form] = learn_prior(np.stack(rows.likelihood))
+    return priors
+
+
+def _split_station(station, priors, rounds):
+    """Return (the name of a collection or of its part, period, split), `rounds` times over."""
+    rng, region = generator(station.collection, station.name), _region(station)
+    found = []
+    for _ in range(rounds):
+        fitted = station.maxima.sample(FITTED_YEARS, random_state=rng)
+        # The kind of river and the unit of the loss both come from the fitted years. Taken from the
+        # whole record, they would depend on a great flood that is held out, and favour low levels.
+        kind = advised_prior(station.collection, station.name, fitted)
+        unit = guidelines.l_moments(fitted.to_numpy())[1]
+
+        levels = defaultdict(dict)
+        for source, form in FITS:
+            values = _values_to_fit(fitted, kind, source)
+            fit = posterior(form, values, *priors[region, kind, source, form])
+            for period in PERIODS:
+                levels[period][source, MEDIAN, form.name] = fit.median_level(1 / period)
+                levels[period][source, PREDICTIVE, form.name] = fit.predictive_level(1 / period)
+
+        names, held_out = [station.collection], station.maxima.drop(fitted.index)
+        if station.collection == MIXED_RIVERS:
+            names.append(f"{MIXED_RIVERS}, {'dry' if kind == 'dry_river' else 'humid'}")
+        for period in PERIODS:
+            split = Split(station.name, levels[period], held_out, unit)
+            found += [(name, period, split) for name in names]
+    return found
+
+
+def _rows(name, period, scores):
+    """Divide each loss by that of the GEV with the same source of prior and kind of level."""
+    for method in scores.loss:
+        source, level, form = method
+        row = {"collection": name, "stations": len(scores.loss_by_station), "period": period}
+        row |= {"expected": scores.expected, "prior": source, "level": level, "form": form}
+        relative = scores.loss[method] / scores.loss[source, level, GEV.name]
+        row["loss"], row["error"] = summed_up(relative)
+        row["exceeded"], row["exceeded_error"] = summed_up(scores.exceeded[method])
+        yield row
+
+
+def _cell(row):
+    if row.form == GEV.name:
+        return f"1 ({row.exceeded:.1f})"
+    return f"{with_error(row.loss, row.error, 2)} ({row.exceeded:.1f})"
+
+
+def _table(frame):
+    """Every form, with the prior from similar stations."""
+    rows = []
+    for (name, period), group in frame.groupby(["collection", "period"], sort=False):
+        cells = map(_cell, group[group.prior == SIMILAR].itertuples())
+        rows.append([name, f"{period:,}", f"{group.expected.iloc[0]:.1f}", *cells])
+    return table(["Collection", "Years", "Expected", *(form.name for form in FORMS)], rows)
+
+
+def _by_source(frame):
+    """The 1,000-year predictive level of t = 5, with each source of the prior."""
+    ours = frame[(frame.level == PREDICTIVE) & (frame.period == 1000) & (frame.form == OURS.name)]
+    rows = [
+        [name, *map(_cell, group.itertuples())]
+        for name, group in ours.groupby("collection", sort=False)
+    ]
+    return table(["Collection", *(f"Prior: {source}" for source in ours.prior.unique())], rows)
