@@ -19,21 +19,11 @@ def zipf_without_reversing(values, k):
     return stats.linregress(np.log(hazards), np.log(sorted(values)[:k])).slope
 
 
-def smev(theta, scale, per_year, period):
-    return stats.exponweib(per_year, 1 / theta, scale=scale).isf(1 / period)
-
-
 @pytest.mark.parametrize(
     ("name", "answer", "verdict"),
     [
         ("zipf-slope", zipf, "Correct."),
         ("zipf-slope", zipf_without_reversing, "smallest values"),
-        ("smev-level", smev, "Correct."),
-        (
-            "smev-level",
-            lambda theta, scale, _, period: smev(theta, scale, 1, period),
-            "one wet day",
-        ),
     ],
 )
 def test_the_verdict_fits_the_answer(name, answer, verdict, capsys):

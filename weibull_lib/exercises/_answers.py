@@ -10,6 +10,7 @@ from . import (
     _floods_and_droughts,
     _other_estimators,
     _practice,
+    _real_records,
     _standard_models,
     _theory,
     _trends,
@@ -24,4 +25,5 @@ EXERCISES = (
     | _standard_models.EXERCISES
     | _floods_and_droughts.EXERCISES
     | _trends.EXERCISES
+    | _real_records.EXERCISES
 )

@@ -8,7 +8,7 @@ from .._core.types import FloatArray
 from .._fitting.path import tail_path
 from .._paper.spacings import scale_spacings
 from .._simulation.renyi import top_exponentials
-from ..laws import Gamma, Weibull
+from ..laws import Gamma
 from ._exercise import Exercise
 
 
@@ -32,15 +32,6 @@ def _axes_swapped(values: FloatArray, k: int) -> float:
 
 def _unsorted(values: FloatArray, k: int, order: FloatArray) -> float:
     return _slope(np.log(_quantile_plot(values, k)[0]), np.log(order[:k]))
-
-
-def _weibull_level(theta: float, scale: float, p: float) -> float:
-    """Return the level that one ordinary event exceeds with probability p."""
-    return float(Weibull(1 / theta, scale).extreme_quantile(p))
-
-
-def _per_event(per_year: float, period: float) -> float:
-    return float(1 - (1 - 1 / period) ** (1 / per_year))
 
 
 @cache
@@ -71,29 +62,6 @@ EXERCISES = {
         },
         "Fit a line through the points (log log(n/j), log of the j-th largest), for j = 1 to k.",
         lambda: [(Gamma(4).sample(n, rng=1), k) for n, k in ((200, 40), (500, 100))],
-    ),
-    "smev-level": Exercise(
-        lambda theta, scale, per_year, period: _weibull_level(
-            theta, scale, _per_event(per_year, period)
-        ),
-        {
-            "That level is exceeded by one wet day in T. Allow for the number of them in a year.": (
-                lambda theta, scale, per_year, period: _weibull_level(theta, scale, 1 / period)
-            ),
-            "The power is θ. The Weibull shape is 1/θ.": (
-                lambda theta, scale, per_year, period: _weibull_level(
-                    1 / theta, scale, _per_event(per_year, period)
-                )
-            ),
-            "That level is exceeded once in T years on average, which is close for a long period. "
-            "Solve for an annual exceedance probability of exactly 1/T.": (
-                lambda theta, scale, per_year, period: _weibull_level(
-                    theta, scale, 1 / (per_year * period)
-                )
-            ),
-        },
-        "Set F(x) to the power ν equal to 1 − 1/T, solve for F(x), and then solve for x.",
-        lambda: [(1.5, 5.0, 100, 2), (1.2, 8.0, 60, 100)],
     ),
     "judge-a-test": Exercise(
         lambda: _power(154, 28),

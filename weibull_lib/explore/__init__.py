@@ -16,6 +16,7 @@ from ._records import events, zero_of_scale
 from ._regression import intervals, log_spacings, regression
 from ._thresholds import threshold_choice
 from ._trend import trend
+from ._wet_days import wet_days
 
 __all__ = [
     "Choice",
@@ -38,5 +39,6 @@ __all__ = [
     "tail_shape",
     "threshold_choice",
     "trend",
+    "wet_days",
     "zero_of_scale",
 ]
