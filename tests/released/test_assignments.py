@@ -1,6 +1,6 @@
-"""A class's assignments and their key, as release 0.2.0 wrote them, still work.
+"""A class's assignments and their key, as each release wrote them, still work.
 
-The archive holds six students, with every trap and every layout of file among them, and the JSON
+Each archive holds six students, with every trap among them and several layouts of file. Its JSON
 file holds what that release read from each student's file. Never edit either.
 """
 
@@ -17,13 +17,23 @@ import weibull_lib as wl
 from weibull_lib._book.notebooks import execute
 
 HERE = Path(__file__).parent
-READINGS = json.loads((HERE / "assignments-0.2.0.json").read_text(encoding="utf-8"))
+RELEASES = sorted(path.stem for path in HERE.glob("assignments-*.json"))
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def stored(tmp_path_factory):
+def readings(release):
+    return json.loads((HERE / f"{release}.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="module")
+def stored(release, tmp_path_factory):
     folder = tmp_path_factory.mktemp("a stored class")
-    with tarfile.open(HERE / "assignments-0.2.0.tar.xz") as archive:
+    with tarfile.open(HERE / f"{release}.tar.xz") as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
             (folder / member.name).write_bytes(archive.extractfile(member).read())
@@ -35,10 +45,11 @@ def records(stored):
     return {path.name: wl.read_record(path) for path in stored.glob("assignments/*/river-*")}
 
 
-@pytest.mark.parametrize("name", READINGS)
-def test_a_student_s_file_is_read_as_it_was(name, records):
+@pytest.mark.parametrize("student", range(6))
+def test_a_student_s_file_is_read_as_it_was(student, readings, records):
+    name = sorted(readings)[student]
     record = records[name]
-    count, total, years, first, last = READINGS[name].values()
+    count, total, years, first, last = readings[name].values()
     assert [str(time)[:10] for time in record.times[[0, -1]]] == [first, last]
     assert [len(record), record.values.sum(), record.years] == pytest.approx([count, total, years])
 
@@ -56,6 +67,6 @@ def test_the_code_in_the_stored_key_gives_its_answers(stored, records):
         assert functions[name](records[row["file"]]) == pytest.approx(wanted, rel=0.005)
 
 
-def test_a_stored_task_runs(stored):
+def test_a_stored_task_runs(stored, readings):
     notebook = execute(stored / "assignments" / "student-01" / "task.ipynb")
-    assert str(READINGS[min(READINGS)]["count"]) in printed(notebook.cells[2])
+    assert str(readings[min(readings)]["count"]) in printed(notebook.cells[2])

@@ -1,7 +1,7 @@
-"""The JSON and CSV that the command of release 0.2.0 wrote are still what it writes.
+"""The JSON and CSV that the command of each release wrote are still what it writes.
 
-`outputs-0.2.0` holds each output, and `commands.json` there holds the command that gave it. Never
-edit those files. Keys and columns may be added, and sentences may be reworded.
+A folder such as `outputs-0.2.0` holds each output, and `commands.json` there holds the command that
+gave it. Never edit those files. Keys and columns may be added, and sentences may be reworded.
 """
 
 import csv
@@ -15,8 +15,11 @@ import pytest
 import weibull_lib as wl
 from weibull_lib._cli import main
 
-STORED = Path(__file__).with_name("outputs-0.2.0")
-COMMANDS = json.loads((STORED / "commands.json").read_text(encoding="utf-8"))
+COMMANDS = {
+    listing.with_name(name): words
+    for listing in sorted(Path(__file__).parent.glob("outputs-*/commands.json"))
+    for name, words in json.loads(listing.read_text(encoding="utf-8")).items()
+}
 SENTENCES = {"notes", "warnings", "note", "reason", "refused"}
 # Another optimiser or a finer grid may move a number by this much. A new meaning moves it by more.
 TOLERANCE = 0.005
@@ -65,17 +68,18 @@ def as_document(text):
     return [{f"{i}.{name}": cell(name, row[i]) for i, name in enumerate(names)} for row in rows]
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_the_command_still_writes_what_was_stored(name, tmp_path, monkeypatch, capsys):
-    for source in (STORED / "stations.csv", wl.example_file("rain.csv")):
-        shutil.copy(source, tmp_path)
+@pytest.mark.parametrize("stored", COMMANDS, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_the_command_still_writes_what_was_stored(stored, tmp_path, monkeypatch, capsys):
+    shutil.copy(stored.with_name("stations.csv"), tmp_path)
+    for name in "rain.csv", "big-sandy.csv", "venice.csv", "platte.csv":
+        shutil.copy(wl.example_file(name), tmp_path)
     monkeypatch.chdir(tmp_path)
-    assert main(COMMANDS[name].split()) == 0
+    assert main(COMMANDS[stored].split()) == 0
     now = capsys.readouterr().out
-    if name.endswith("events.csv"):
+    if stored.name.endswith("events.csv"):
         now = Path("events.csv").read_text(encoding="utf-8")
-    parse = json.loads if name.endswith(".json") else as_document
-    assert list(changes(parse((STORED / name).read_text(encoding="utf-8")), parse(now))) == []
+    parse = json.loads if stored.suffix == ".json" else as_document
+    assert list(changes(parse(stored.read_text(encoding="utf-8")), parse(now))) == []
 
 
 @pytest.mark.parametrize(
