@@ -1,32 +1,27 @@
-"""The three estimators of θ, b̂ and the estimated AMSE at every k, from cumulative sums.
+"""The paper's three estimators of θ, at every k at once. Chapter 3 derives each formula.
 
-With L_j = log(n/j), S_j = j (log X_{n-j+1,n} - log X_{n-j,n}) and Z_j = L_j S_j,
+Write L_j = log(n/j), and Z_j = j L_j (log X_{n-j+1,n} - log X_{n-j,n}) for the scaled log-spacings.
+The paper's regression model gives Z_j the mean θ + b r_j, with the regressor r_j = (L_j / L_k)^ρ.
 
-    log_excess     θ̃ = Σ_{j<k} S_j / Σ_{j≤k} (log L_j - log L_k)
-    log_spacing    θ̌ = mean of Z_1, ..., Z_k
-    b              b̂ = Σ (r_j - r̄) Z_j / Σ (r_j - r̄)²,   r_j = (L_j / L_k)^ρ
-    bias_reduced   θ̂ = θ̌ - b̂ r̄
-    amse           θ̂² / k + (b̂ r̄)²
-
-The regressor depends on k only through a factor: r_j = u_j / u_k with u_j = (L_j / log n)^ρ. So
-one regression on u_j, updated as j grows, serves every k.
+Each estimator is made of sums over j = 1, ..., k, so cumulative sums give it for every k in one
+pass. The formulas are in `_estimates`, and `estimate_paths` only hands it the values.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._core.types import FloatArray
 
-# Long paths are computed in stretches whose temporaries stay in the processor's cache.
-_STRETCH = 16384
-_LARGEST_LOG_U = 300  # u² overflows not far beyond
+#: A long sample is taken in blocks of this many ranks, which fit in the processor's cache. For ten
+#: million values that takes about half the time and half the memory of one pass over them all.
+_BLOCK = 16384
+#: The square of a number overflows if its logarithm is much above this.
+_LARGEST_LOG = 300
 
 
 class Paths(NamedTuple):
-    """Values at k = 2, 3, ... along the last axis."""
+    """The estimates, with one position for each k along the last axis."""
 
     log_excess: FloatArray
     log_spacing: FloatArray
@@ -36,69 +31,107 @@ class Paths(NamedTuple):
 
 
 class _RunningSums:
-    """Cumulative sums along the last axis, which carry on from one stretch to the next."""
+    """Cumulative sums that remember their totals, so that the next block can carry on from them."""
 
     def __init__(self) -> None:
-        self._carry: dict[str, NDArray[np.complex128]] = {}
+        self._totals: dict[str, FloatArray] = {}
 
-    def of(self, name: str, first: FloatArray, second: FloatArray) -> tuple[FloatArray, FloatArray]:
-        # Each addition waits for the one before, so a complex sum does two for the price of one.
-        terms = np.empty(first.shape, np.complex128)
-        terms.real, terms.imag = first, second
-        terms[..., 0] += self._carry.get(name, 0)
-        sums = np.cumsum(terms, axis=-1, out=terms)
-        self._carry[name] = sums[..., -1]
-        return sums.real, sums.imag
+    def up_to_k(self, name: str, terms: FloatArray) -> FloatArray:
+        """Return the sum of the terms from j = 1 to k, for each k of this block."""
+        sums = np.cumsum(terms, axis=-1)
+        if name in self._totals:
+            sums += self._totals[name]
+        self._totals[name] = sums[..., -1:].copy()
+        return sums
+
+
+def _estimates(top: FloatArray, j: FloatArray, n: int, rho: float, sums: _RunningSums) -> Paths:
+    """Return the estimates at k = each of the ranks `j`.
+
+    `top` holds the order statistics of those ranks and of the next one, largest first.
+    """
+    k = j  # a rank is called j in the terms of a sum, and k where the sum ends
+    hazards = np.log(n / j)
+    # `top` is often a reversed view, and NumPy takes logarithms far faster in memory order.
+    log_top = np.log(np.ascontiguousarray(top))
+    weighted_spacings = j * (log_top[..., :-1] - log_top[..., 1:])
+    z = hazards * weighted_spacings
+
+    # The log-excess estimator is Σ (log X_{n-j+1,n} - log X_{n-k+1,n}) / Σ (log L_j - log L_k).
+    # The spacing of rank j is part of j of those log-excesses, if j < k, which gives their sum.
+    log_hazards = np.log(hazards)
+    log_excesses = sums.up_to_k("spacings", weighted_spacings) - weighted_spacings
+    log_excess = log_excesses / (sums.up_to_k("log L", log_hazards) - k * log_hazards)
+
+    # The log-spacing estimator is the mean of Z_1, ..., Z_k.
+    log_spacing = sums.up_to_k("Z", z) / k
+
+    # The bias-reduced estimator is the intercept of the least-squares line of Z_j on r_j.
+    log_u = rho * (log_hazards - np.log(np.log(n)))
+    if _too_steep(n, k[-1], rho):
+        b, mean_r = _slope_by_logarithms(z, log_spacing, log_u, k)
+    else:
+        b, mean_r = _slope(z, log_spacing, log_u, k, sums)
+    bias = b * mean_r
+    bias_reduced = log_spacing - bias
+
+    # The estimated AMSE of the log-spacing estimator is its variance plus its squared bias.
+    amse = bias_reduced**2 / k + bias**2
+    return Paths(log_excess, log_spacing, bias_reduced, b, amse)
+
+
+def _slope(
+    z: FloatArray, mean_z: FloatArray, log_u: FloatArray, k: FloatArray, sums: _RunningSums
+) -> tuple[FloatArray, FloatArray]:
+    """Return the least-squares slope b̂ = Σ (r_j - r̄) Z_j / Σ (r_j - r̄)², and the mean r̄.
+
+    The regressor changes with k, but only by a factor: r_j = u_j / u_k, where u_j = (L_j / L_1)^ρ
+    does not depend on k. So we regress Z_j on u_j, and multiply that slope by u_k.
+    """
+    # v = u - 1 gives the same slope as u, and keeps its digits when ρ is near 0 and u is near 1.
+    v = np.expm1(log_u)
+    sum_v = sums.up_to_k("v", v)
+    mean_v = sum_v / k
+    sum_of_products = sums.up_to_k("vZ", v * z) - sum_v * mean_z
+    sum_of_squares = sums.up_to_k("vv", v * v) - sum_v * mean_v
+    u = v + 1
+    return sum_of_products * (u / sum_of_squares), (mean_v + 1) / u
+
+
+def _too_steep(n: int, k: float, rho: float) -> bool:
+    """Return whether ρ is so far below zero that the square of (L_k / L_1)^ρ would overflow."""
+    return bool(rho * np.log(np.log(n / k) / np.log(n)) > _LARGEST_LOG)
+
+
+def _slope_by_logarithms(
+    z: FloatArray, mean_z: FloatArray, log_u: FloatArray, k: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Return the least-squares slope b̂ and the mean r̄, where the u_j of `_slope` would overflow.
+
+    `np.logaddexp.accumulate` is a cumulative sum of numbers that are held as their logarithms.
+    """
+    mean_r = np.exp(np.logaddexp.accumulate(log_u) - log_u) / k
+    mean_rr = np.exp(np.logaddexp.accumulate(2 * log_u) - 2 * log_u) / k
+    mean_rz = np.exp(np.logaddexp.accumulate(log_u + np.log(z), axis=-1) - log_u) / k
+    return (mean_rz - mean_r * mean_z) / (mean_rr - mean_r**2), mean_r
 
 
 def estimate_paths(top: FloatArray, n: int, rho: float) -> Paths:
-    """Estimate at k = 2, ..., K from the K + 1 largest of n values, largest first.
+    """Estimate θ at k = 2, ..., K from the K + 1 largest of n values, largest first.
 
     The values must be positive. Leading axes of `top` are separate samples.
     """
-    last = top.shape[-1] - 1
-    steep = rho * np.log(np.log(n / last) / np.log(n)) > _LARGEST_LOG_U
-    paths = np.empty((len(Paths._fields), *top.shape[:-1], last))
-    sums = _RunningSums()
-    for here, k, s in _stretches(top, last if steep else _STRETCH):
-        hazard = np.log(n / k)
-        log_hazard, z = np.log(hazard), s * hazard
-        log_excess, log_spacing, bias_reduced, b, amse = paths[..., here]
-        # v = u - 1 has the same slope as u, and keeps its digits when u is close to 1.
-        with np.errstate(over="ignore"):  # a steep ρ does not use it
-            v = np.log(n) / hazard - 1 if rho == -1 else np.expm1(rho * np.log(hazard / np.log(n)))
-        sum_s, sum_z = sums.of("S, Z", s, z)
-        sum_log_hazard, sum_v = sums.of("log L, v", log_hazard, np.zeros_like(v) if steep else v)
-        with np.errstate(divide="ignore", invalid="ignore"):  # at k = 1, which is dropped
-            np.divide(sum_s - s, sum_log_hazard - k * log_hazard, out=log_excess)
-            np.divide(sum_z, k, out=log_spacing)
-            if steep:
-                b[:], bias = _steep_regression(z, rho * log_hazard, log_spacing, k)
-            else:
-                sum_vz, sum_vv = sums.of("vZ, vv", v * z, v * v)
-                mean_v = sum_v / k
-                slope = (sum_vz - mean_v * sum_z) / (sum_vv - mean_v * sum_v)  # of Z on u
-                b[:], bias = slope * (v + 1), slope * (mean_v + 1)  # b̂ = slope u_k, b̂ r̄ = slope ū
-        np.subtract(log_spacing, bias, out=bias_reduced)
-        np.add(bias_reduced**2 / k, bias**2, out=amse)
+    last_k = top.shape[-1] - 1
+    block = _BLOCK
+    if _too_steep(n, last_k, rho):
+        block = last_k  # the sums of `_slope_by_logarithms` cannot carry on from block to block
+
+    paths, sums = np.empty((len(Paths._fields), *top.shape[:-1], last_k)), _RunningSums()
+    for start in range(0, last_k, block):
+        stop = min(start + block, last_k)
+        ranks = np.arange(start + 1.0, stop + 1)
+        with np.errstate(divide="ignore", invalid="ignore"):  # k = 1 gives 0 / 0, and is dropped
+            estimates = _estimates(top[..., start : stop + 1], ranks, n, rho, sums)
+        for path, estimate in zip(paths, estimates, strict=True):
+            path[..., start:stop] = estimate
     return Paths(*paths[..., 1:])
-
-
-def _stretches(top: FloatArray, width: int) -> Iterator[tuple[slice, FloatArray, FloatArray]]:
-    """Yield the place of each stretch, its j, and its S_j."""
-    for start in range(0, top.shape[-1] - 1, width):
-        # Taking logarithms in memory order lets NumPy use its vector instructions.
-        log_top = np.log(np.ascontiguousarray(top[..., start : start + width + 1]))
-        j = np.arange(start + 1.0, start + log_top.shape[-1])
-        yield slice(start, start + j.size), j, j * (log_top[..., :-1] - log_top[..., 1:])
-
-
-def _steep_regression(
-    z: FloatArray, log_u: FloatArray, mean_z: FloatArray, k: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Return b̂ and b̂ r̄ where ρ is so far below zero that the sums must be kept as logarithms."""
-    sum_x = np.exp(np.logaddexp.accumulate(log_u) - log_u)
-    sum_xx = np.exp(np.logaddexp.accumulate(2 * log_u) - 2 * log_u)
-    sum_xz = np.exp(np.logaddexp.accumulate(log_u + np.log(z), axis=-1) - log_u)
-    b = (sum_xz - sum_x * mean_z) / (sum_xx - sum_x**2 / k)
-    return b, b * sum_x / k
