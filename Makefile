@@ -7,12 +7,13 @@ LOWEST := .venv/lowest
 NOT_THE_LIBRARY := $(addprefix --ignore tests/,book browsing.py glossary_links.py page_checks.py \
   test_packaging.py released/test_handouts.py released/test_assignments.py)
 
-.PHONY: help book test lint lab refresh handouts pdf assignments test-lowest bench
+.PHONY: help book test test-slow lint lab refresh handouts pdf assignments test-lowest bench
 .DELETE_ON_ERROR:
 
 help:
 	@echo "make book         execute every chapter and write the site to _build/html"
-	@echo "make test         run the tests, the examples and every chapter"
+	@echo "make test         run the library's tests, the examples and every chapter"
+	@echo "make test-slow    test the site, the handouts, the PDFs, the kit and earlier releases"
 	@echo "make test-lowest  run the library's tests on the oldest packages that it allows"
 	@echo "make lint         check style and types"
 	@echo "make lab          open the chapters in JupyterLab"
@@ -26,7 +27,10 @@ book: $(READY)
 	$(RUN) -m weibull_lib._book build
 
 test: $(READY)
-	$(RUN) -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(RUN) -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
+
+test-slow: $(READY)
+	$(RUN) -m pytest -n auto --maxprocesses 4 -m slow $(ARGS)
 
 test-lowest: $(LOWEST)/installed
 	PYTHONPATH="$(CURDIR)" $(LOWEST)/$(BIN)/python -m pytest -n auto --maxprocesses 4 \

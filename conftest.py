@@ -3,6 +3,10 @@
 import os
 from pathlib import Path
 
+# Workers and kernels run side by side and inherit this. Idle BLAS threads would spin, and nearly
+# double the time of the whole run. BLAS reads it once, so it must be set before NumPy is imported.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 import matplotlib
 import pytest
 from nbval.kernel import RunningKernel
@@ -10,9 +14,22 @@ from nbval.plugin import IPyNbCell
 
 # Not through MPLBACKEND, which kernels would inherit: theirs must stay the inline one.
 matplotlib.use("Agg")
-# Workers and kernels run side by side and inherit this. Idle BLAS threads would spin, and nearly
-# double the time of the whole run.
-os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+#: These build something, open a browser or run whole notebooks, so `make test-slow` runs them.
+SLOW = (
+    "tests/book/test_assignments.py",
+    "tests/book/test_commands.py",
+    "tests/book/test_features.py",
+    "tests/book/test_handouts.py",
+    "tests/book/test_kit.py",
+    "tests/book/test_lab.py",
+    "tests/book/test_nbval_bites.py",
+    "tests/book/test_pdf.py",
+    "tests/book/test_report_page.py",
+    "tests/book/test_site.py",
+    "tests/released/",
+    "tests/test_packaging.py",
+)
 
 
 def _execute_with_history(self, cell_input, allow_stdin=None):
@@ -28,6 +45,16 @@ RunningKernel.execute_cell_input = _execute_with_history
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--require-browser", action="store_true", help="fail without Chromium")
     parser.addoption("--site", type=Path, help="test this built site, not a fresh build")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    # In pyproject.toml, this filter would import NumPy before the limit on threads is set.
+    config.addinivalue_line("filterwarnings", "error::weibull_lib.TailWarning")
+
+
+def pytest_itemcollected(item: pytest.Item) -> None:
+    if item.nodeid.startswith(SLOW):
+        item.add_marker("slow")
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:

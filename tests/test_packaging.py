@@ -74,6 +74,11 @@ def test_the_wheel_holds_all_the_data_and_the_mark_of_types(installed):
     assert (installed / "weibull_lib" / "py.typed").is_file()
 
 
+def test_the_wheel_leaves_out_the_tools_of_the_book(installed):
+    assert (installed / "weibull_lib" / "exercises").is_dir()
+    assert not (installed / "weibull_lib" / "_book").exists()
+
+
 def test_the_source_archive_holds_nothing_that_was_built(dist):
     (archive,) = dist.glob("*.tar.gz")
     with tarfile.open(archive) as file:
@@ -82,13 +87,13 @@ def test_the_source_archive_holds_nothing_that_was_built(dist):
     assert not folders & {".venv", "_build", ".hypothesis"}
 
 
-def test_the_citation_and_the_about_page_give_this_version_and_no_licence():
+def test_the_citation_and_the_about_page_give_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert {"cff-version", "message", "title", "authors"} <= citation.keys()
-    assert citation["version"] == wl.__version__ and "license" not in citation
+    assert citation["version"] == wl.__version__
     page = (ROOT / "chapters" / "about.md").read_text(encoding="utf-8")
     assert set(re.findall(r"\d+\.\d+\.\d+", page)) == {wl.__version__}
-    assert citation["title"] in page and "No licence has been chosen" in page
+    assert citation["title"] in page
     assert [path.name for path in ROOT.glob("data/*.csv") if f"`{path.name}`" not in page] == []
 
 

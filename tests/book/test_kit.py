@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -20,6 +21,8 @@ from the_book import NOTEBOOKS, ROOT, checks, code_cells, printed, prose, read
 from weibull_lib._book import kit
 from weibull_lib._book.notebooks import BookError
 
+# Windows lets only administrators make symbolic links, so there the packages are copied.
+CAN_LINK = os.name != "nt"
 FIRST = "01-weibull-tails.ipynb"
 ANSWER = """\
 def apparent_theta(law, p, q):
@@ -39,21 +42,21 @@ def unpacked(site, tmp_path_factory):
 def python(unpacked):
     """Install the kit in a new environment, and return a function that runs its Python.
 
-    In place of a download, the packages that the kit asks for, and no others, are linked from ours.
+    In place of a download, the packages that the kit asks for, and no others, are taken from ours.
     """
     home = unpacked / ".venv"
-    venv.create(home, symlinks=True)
+    venv.create(home, symlinks=CAN_LINK)
     paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
     packages = {}
     for requirement in asked_for(unpacked):
         gather(requirement, packages)
     for package in packages.values():
         for top in {file.parts[0] for file in package.files} - {"..", "__pycache__"}:
-            if not (link := Path(paths["purelib"], top)).exists():
-                link.symlink_to(package.locate_file(top))
+            if not (target := Path(paths["purelib"], top)).exists():
+                link_or_copy(Path(package.locate_file(top)), target)
     variables = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "JUPYTER"))}
     variables |= {"PATH": os.defpath, "JUPYTER_DATA_DIR": str(home / "jupyter")}
-    executable = Path(paths["scripts"], "python")
+    executable = Path(paths["scripts"], "python" + sysconfig.get_config_var("EXE"))
 
     def run(*arguments, program=executable):
         result = subprocess.run(
@@ -65,6 +68,15 @@ def python(unpacked):
     pip = ["-m", "pip", "--python", executable, "--disable-pip-version-check"]
     run(*pip, "install", "--no-index", "-r", "requirements.txt", program=sys.executable)
     return run
+
+
+def link_or_copy(source, target):
+    if CAN_LINK:
+        target.symlink_to(source)
+    elif source.is_dir():
+        shutil.copytree(source, target)
+    else:
+        shutil.copy(source, target)
 
 
 def asked_for(folder):

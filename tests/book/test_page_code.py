@@ -4,6 +4,7 @@ import ast
 import re
 
 import nbformat
+import pytest
 from bs4 import BeautifulSoup
 from the_book import (
     checks,
@@ -79,11 +80,13 @@ def differences_when_alone(notebook, folder):
     return [(a.source, shown(a), shown(b)) for a, b in pairs if shown(a) != shown(b)]
 
 
+@pytest.mark.slow
 @every_notebook
 def test_visible_cells_run_alone_and_print_the_same(path, tmp_path):
     assert differences_when_alone(read(path), tmp_path) == []
 
 
+@pytest.mark.slow
 def test_a_folded_cell_that_rebinds_a_name_would_be_seen(tmp_path):
     code, stream = nbformat.v4.new_code_cell, nbformat.v4.new_output
     cells = [

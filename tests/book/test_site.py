@@ -130,8 +130,9 @@ def test_a_chapter_has_its_solutions_and_its_handout_and_no_verdicts(chapter, si
 def test_the_nidd_page_shows_the_numbers_that_it_computed(site):
     page = soup(site / "chapters" / "07-river-nidd.html")
     outputs = " ".join(element.get_text(" ") for element in page.select(".cell_output"))
-    for number in "28", "0.888", "366":
-        assert re.search(rf"\b{re.escape(number)}\b", outputs), number
+    outputs = " ".join(outputs.split())
+    assert "k 28 of 154 values in 35 years θ 0.888 (95%" in outputs
+    assert "flood, log-excess (m³/s) 366 381 366" in outputs  # the paper's, and ours at 28 and 29
 
 
 def test_chapter_10_links_to_a_report_that_holds_its_levels(site):
