@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import weibull_lib as wl
 
@@ -64,6 +65,8 @@ def low_flows(folder):
 def _in_order(collection):
     """Fit 30 years in a row, and score the others. A shuffle would hide runs of dry years."""
     correlations = [own.rank().autocorr() for own in collection.maxima.values()]
+    # The collection holds −x, so a low flow rises where its value falls.
+    rising = [stats.spearmanr(own.index, own).statistic < 0 for own in collection.maxima.values()]
     for part, years in ("first", slice(FITTED_YEARS)), ("last", slice(-FITTED_YEARS, None)):
         fitted = {name: own.iloc[years] for name, own in collection.maxima.items()}
         levels, splits = _levels(collection, fitted), []
@@ -73,7 +76,7 @@ def _in_order(collection):
         scores = score_splits(collection, splits, P)
         for method in (BASE, LOG_PEARSON, LOW_FLOW, predictive(LOW_FLOW)):
             row = {"collection": collection.name, "autocorrelation": np.median(correlations)}
-            row |= {"fitted": part, "method": method.replace("`", "")}
+            row |= {"rising": np.mean(rising), "fitted": part, "method": method.replace("`", "")}
             row["loss"], row["error"] = summed_up(scores.loss[method] / scores.loss[BASE])
             row["below"], row["below_error"] = summed_up(scores.exceeded[method])
             yield row
@@ -84,6 +87,7 @@ def _in_order_table(frame):
         [
             row.collection,
             f"{row.autocorrelation:.2f}",
+            f"{row.rising:.0%}",
             f"{row.fitted} {FITTED_YEARS}",
             row.method,
             with_error(row.loss, row.error, 2),
@@ -91,7 +95,7 @@ def _in_order_table(frame):
         ]
         for row in frame.itertuples()
     ]
-    header = ["Collection", "Autocorrelation", "Years fitted", "Method", "Loss"]
+    header = ["Collection", "Autocorrelation", "Rising", "Years fitted", "Method", "Loss"]
     return table([*header, "Years below / expected"], rows)
 
 

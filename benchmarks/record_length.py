@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 import weibull_lib as wl
 from weibull_lib._classical.pareto import pareto_tail
@@ -30,6 +31,7 @@ RANDOM, CONSECUTIVE = "random", "consecutive"
 WET_ABOVE = (0, 0.1, 1)
 SPLITS = 1000  # of each collection, at least, for each length and each way of choosing the years
 MM_PER_UNIT = {"rain-us-cities": 25.4}  # the other collections of rain are in millimetres
+RAIN_SHAPE = 0.1  # the GEV shape that matches the mean of the library's prior for rain
 GAUGES = "rain gauges"  # the name of the collections of gauges taken together
 
 LOG_SPACING, RECOMMENDED, GEV, GUMBEL = "log-spacing", "recommended fit", "GEV", "Gumbel"
@@ -112,14 +114,28 @@ def rival_levels(days, maxima, prior):
         levels[GUMBEL] = levels[GEV] = maxima[0]
     levels["generalised Pareto"] = pareto_level(peaks.values, len(peaks) - 1, years)
 
-    # Two controls give the rivals more of the data, to see whether that is all that they lack.
+    # These controls give the rivals more of the data, to see whether that is all that they lack.
     levels["generalised Pareto, wet days"] = pareto_level(wet, wet.size // 4, years)
     if prior == "rain":
         spells = wl.Record(days).peaks(threshold=0, separation="1D")  # the peak of each wet spell
         k = min(10 * len(maxima), int(0.8 * len(spells)))
         label = "prior, 10 peaks a year"
         levels |= library_levels(label, spells, PERIOD_AMONG_PEAKS, prior=prior, k=k)
+        levels["generalised Pareto, shape 0.1"] = fixed_shape_level(wet, 10 * len(maxima), years)
+        # The paper ends its search for k at 0.7 n. These show how much that choice matters.
+        for limit in (0.5, 0.9):
+            search = {"method": "log_spacing", "k_range": (10, int(limit * wet.size))}
+            label, record = f"log-spacing, k up to {limit} n", wl.Record(wet, years=years)
+            levels |= library_levels(label, record, PERIOD_AMONG_PEAKS, **search)
     return levels
+
+
+def fixed_shape_level(values, k, years):
+    """Fit a generalised Pareto distribution of shape `RAIN_SHAPE` to the mean of the k excesses."""
+    descending = np.sort(values)[::-1]
+    k = min(k, values.size - 1)  # a desert gauge can have very few wet days
+    scale = (1 - RAIN_SHAPE) * np.mean(descending[:k] - descending[k])
+    return descending[k] + scale * special.boxcox(k / years * PERIOD_AMONG_PEAKS, RAIN_SHAPE)
 
 
 def pareto_level(values, k, years):

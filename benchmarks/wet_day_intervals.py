@@ -3,7 +3,12 @@
 The true level is not known, so three estimates from the whole record stand in for it. The first
 is by the interval's own method. It shares that method's bias, so it tests only whether the interval
 allows for the scatter between stretches. The other two are by other methods, and test for bias too.
+
+A stand-in has errors of its own. To show what they cost, the paper's interval is also tried on
+simulated days for which its model is exactly true.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -30,6 +35,7 @@ def wet_day_intervals(folder):
     for collection in daily_collections(folder):
         if collection.variable == "rain":
             rows += at_each_station(_stretches, collection)
+            rows += at_each_station(_simulated_stretches, collection)
     if not rows:
         return {}, {}
     keys = ["collection", "years", "interval"]
@@ -78,7 +84,7 @@ def _intervals(days, all_wet, rng):
 
     # A control: as many wet days, drawn from all over the record, have no dependence.
     shuffled = _paper_fit(rng.choice(all_wet, wet.size, replace=False), years, "log_spacing")
-    yield "the paper's, days shuffled", "log_spacing", shuffled.low, shuffled.high
+    yield "the paper's, independent days", "log_spacing", shuffled.low, shuffled.high
 
     by_year = [own.to_numpy() for _, own in wet.groupby(wet.index.year)]
     percentile, student = resampled_intervals(by_year, years, rng)
@@ -96,7 +102,23 @@ def _intervals(days, all_wet, rng):
     yield "recommended fit", "recommended", recommended.low, recommended.high
 
 
-def _stretches(station):
+def _simulated_stretches(station):
+    """Replace a record's wet days by independent Weibull values, and try the paper's interval."""
+    daily = station.days_in(station.maxima.index)
+    wet = daily > 0
+    tail = fit_plain(daily[wet].to_numpy(), "log_spacing", k=None, k_range=None, rho=-1.0).model
+    hazards = generator("simulated", station.name).exponential(size=tail.n)
+    daily[wet] = tail.threshold * (hazards / np.log(tail.n / tail.k)) ** tail.theta
+    maxima = daily.groupby(daily.index.year).max().dropna()
+
+    def papers_interval(days, all_wet, rng):
+        level = _paper_fit(days[days > 0].to_numpy(), days.count() / DAYS_PER_YEAR, "log_spacing")
+        yield "the paper's, simulated Weibull days", "log_spacing", level.low, level.high
+
+    return _stretches(replace(station, maxima=maxima, daily=daily), papers_interval)
+
+
+def _stretches(station, intervals=_intervals):
     """Cut a record into stretches that do not overlap, and return a row for each interval."""
     rng, complete = generator(station.collection, station.name), station.maxima.index
     days = station.days_in(complete)
@@ -111,7 +133,7 @@ def _stretches(station):
     for length in LENGTHS:
         for start in range(0, len(complete) - length + 1, length):
             stretch = station.days_in(complete[start : start + length])
-            for interval, method, low, high in _intervals(stretch, all_wet, rng):
+            for interval, method, low, high in intervals(stretch, all_wet, rng):
                 row = {"collection": station.collection, "station": station.name}
                 row |= {"years": length, "interval": interval}
                 row["own"] = low <= whole[method] <= high

@@ -59,6 +59,13 @@ def test_every_method_on_wet_days_finds_the_level_of_a_known_weibull_distributio
     assert slopes_of(wet) == pytest.approx(1.25, rel=0.01)
 
 
+def test_the_fit_of_fixed_shape_finds_the_level_of_a_known_pareto_distribution():
+    truth, years = stats.genpareto(record_length.RAIN_SHAPE, scale=5), 2000
+    days = truth.isf((np.arange(100 * years) + 0.5) / (100 * years))
+    level = record_length.fixed_shape_level(days, 10 * years, years)
+    assert level == pytest.approx(truth.ppf(0.99 ** (1 / 100)), rel=0.002)
+
+
 def test_the_quick_level_is_the_librarys():
     wet = np.random.default_rng(1).gamma(0.7, 8, 900).round(1) + 0.1
     level = wl.fit(wet, years=5, method="log_spacing").return_level(PERIOD_AMONG_PEAKS)

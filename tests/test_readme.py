@@ -1,9 +1,10 @@
-"""The examples in the README and the docs run as they stand, one after another."""
+"""The examples in the README and the docs run as they stand, and the README quotes true figures."""
 
 import doctest
 import re
 
 import matplotlib.pyplot as plt
+import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 from the_book import ROOT
@@ -46,3 +47,57 @@ def test_the_command_prints_what_the_readme_shows(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     assert main(words.split()) == 0
     assert shown and shown in capsys.readouterr().out
+
+
+def stored(name, *keys):
+    return pd.read_csv(ROOT / "data" / name).set_index(list(keys)).sort_index()
+
+
+def readme_text():
+    return " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+
+
+def test_the_table_of_scores_is_the_stored_one():
+    methods = [
+        "Prior learnt, predictive level",
+        "Prior named, predictive level",
+        "Prior named",
+        "Gumbel by L-moments",
+        "shifted",
+        "GEV by L-moments",
+        "log_spacing",
+    ]
+    scores = stored("record-scores.csv", "method").loc[methods]
+    shown = re.findall(r"\| (\d\.\d\d) \| (\d\.\d) \|", readme_text())
+    assert shown == [(f"{row.loss:.2f}", f"{row.exceeded:.1f}") for row in scores.itertuples()]
+    thetas = stored("theta-by-variable.csv", "collection")
+    stations = thetas.stations[~thetas.index.str.contains("daily")].sum()
+    assert f"each of {stations:,} real stations" in readme_text()
+
+
+def test_the_figures_for_short_records_are_the_stored_ones():
+    keys = "collection", "order", "years", "wet_above", "method"
+    five = stored("record-length-scores.csv", *keys).loc["rain gauges", "random", 5, 0]
+    paper = five.loc["log-spacing"]
+    for phrase in [
+        f"at {paper.stations:.0f} gauges, its loss was {paper.loss:.2f} ± {paper.error:.2f}",
+        f"the recommended fit had {five.loss['recommended fit']:.2f}",
+        f"a Gumbel fit {five.loss['Gumbel']:.2f}",
+        f"level was exceeded {paper.exceeded:.1f} times a century",
+    ]:
+        assert phrase in readme_text()
+
+
+def test_the_limits_quote_the_benchmarks():
+    page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    stationary, trend = re.search(r"\| All \| \d+ \| (\S+) \| (\S+) \|", page).groups()
+    assert f"level {stationary} times a century, and {trend} times with the year" in readme_text()
+
+    by_collection = page.split("<!-- begin collections -->")[1]
+    cells = re.search(r"\| sea-us-atlantic \|.*", by_collection)[0].split("|")
+    predictive = re.search(r"\((.*)\)", cells[-3])[1]
+    assert f"sea levels exceeded the predictive level {predictive} times" in readme_text()
+
+    low_flows = stored("low-flow-scores-in-order.csv", "method", "fitted")
+    below = low_flows.below["Prior river, predictive level", "last"]
+    assert sorted(below.round()) == [4, 7] and "four to seven times a century" in readme_text()

@@ -114,6 +114,7 @@ EXERCISES = {
                 lambda: _five_years(True).return_level(100).value
             ),
         },
-        "Choose the level that was not exceeded more than once a century across the gauges.",
+        "Fit the peaks() of those five years with the prior for rain, and take the level that was "
+        "exceeded less than once a century across the gauges.",
     ),
 }
