@@ -26,6 +26,7 @@ class Split:
     levels: dict  # by method
     held_out: pd.Series  # by year
     unit: float  # of the loss, so that a large river counts no more than a small one
+    part: str | None = None  # of the collection, where the fitted years decide that
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,8 @@ class ResampledScores:
     expected: float  # the number of exceedances that calibrated levels would have
 
 
-def score_splits(collection, splits, p):
-    """Score levels whose annual exceedance probability should be p.
+def score_splits(collection, splits, p, part=None):
+    """Score levels whose annual exceedance probability should be p, in all splits or in one part.
 
     Every call for one collection uses the same resamples, so their rows can be compared in pairs.
     """
@@ -52,24 +53,28 @@ def score_splits(collection, splits, p):
     methods = list(splits[0].levels)
 
     # Add up the splits, in a table of stations by years for each method.
-    times_scored = np.zeros((stations.size, years.size))
+    times_held_out = np.zeros((stations.size, years.size))
+    weight = np.zeros_like(times_held_out)
     loss = np.zeros((len(methods), stations.size, years.size))
     exceeded = np.zeros_like(loss)
     for split in splits:
         row, columns = stations.get_loc(split.station), years.get_indexer(split.held_out.index)
+        times_held_out[row, columns] += 1
+        if part is not None and split.part != part:
+            continue
         levels = np.array([split.levels[method] for method in methods])
         if not np.isfinite(levels).all():
             raise ValueError(f"A level of {split.station} is not finite: {split.levels}")
         above = split.held_out.to_numpy() - levels[:, None]
-        times_scored[row, columns] += 1
+        weight[row, columns] += 1
         loss[:, row, columns] += quantile_loss(above, p) / split.unit
         exceeded[:, row, columns] += above > 0
 
     # A year counts once, with its mean over the splits that held it out. Otherwise the scores would
     # depend on how often the wettest year happened to be among those.
-    scored = times_scored > 0
-    loss[:, scored] /= times_scored[scored]
-    exceeded[:, scored] /= times_scored[scored]
+    # If only some of those splits are in the part, the year counts there by that share.
+    for table in weight, loss, exceeded:
+        table /= np.maximum(times_held_out, 1)
 
     rng = generator(collection.name)
     station_counts, year_counts = _draw_counts(stations.size, rng), _draw_counts(years.size, rng)
@@ -77,13 +82,13 @@ def score_splits(collection, splits, p):
     def total(table):
         return np.sum(station_counts @ table * year_counts, axis=-1)
 
-    station_years, used = total(scored), scored.any(axis=1)
-    by_station = loss[:, used].sum(axis=2) / scored[used].sum(axis=1)
+    station_years, used = total(weight), weight.any(axis=1)
+    by_station = loss[:, used].sum(axis=2) / weight[used].sum(axis=1)
     return ResampledScores(
         loss=pd.DataFrame((total(loss) / station_years).T, columns=methods),
         exceeded=pd.DataFrame((total(exceeded) / (p * station_years)).T, columns=methods),
         loss_by_station=pd.DataFrame(by_station.T, stations[used], methods),
-        expected=p * scored.sum(),
+        expected=p * weight.sum(),
     )
 
 

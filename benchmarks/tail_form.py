@@ -57,10 +57,11 @@ def tail_form(folder):
         rounds = max(-(-SPLITS // len(collection.maxima)), FEWEST_ROUNDS)
         fit = partial(_split_station, priors=priors, rounds=rounds)
         splits = defaultdict(list)
-        for name, period, split in at_each_station(fit, collection):
-            splits[name, period].append(split)
-        for (name, period), own in sorted(splits.items()):
-            rows += _rows(name, period, score_splits(collection, own, 1 / period))
+        for period, split in at_each_station(fit, collection):
+            splits[period].append(split)
+        parts = [None, "dry", "humid"] if collection.name == MIXED_RIVERS else [None]
+        for part, period in product(parts, PERIODS):
+            rows += _rows(collection, part, period, splits[period])
     if not rows:
         return {}, {}
     frame = pd.DataFrame(rows)
@@ -128,7 +129,7 @@ def learn_priors(likelihoods, collection_name):
 
 
 def _split_station(station, priors, rounds):
-    """Return (the name of a collection or of its part, period, split), `rounds` times over."""
+    """Return a (period, split) for each period, `rounds` times over."""
     rng, region = generator(station.collection, station.name), _region(station)
     found = []
     for _ in range(rounds):
@@ -136,6 +137,8 @@ def _split_station(station, priors, rounds):
         # The kind of river and the unit of the loss both come from the fitted years. Taken from the
         # whole record, they would depend on a great flood that is held out, and favour low levels.
         kind = advised_prior(station.collection, station.name, fitted)
+        if (region, kind, SIMILAR, OURS) not in priors:  # no whole record is of that kind
+            kind = advised_prior(station.collection, station.name, station.maxima)
         unit = guidelines.l_moments(fitted.to_numpy())[1]
 
         levels = defaultdict(dict)
@@ -146,17 +149,18 @@ def _split_station(station, priors, rounds):
                 levels[period][source, MEDIAN, form.name] = fit.median_level(1 / period)
                 levels[period][source, PREDICTIVE, form.name] = fit.predictive_level(1 / period)
 
-        names, held_out = [station.collection], station.maxima.drop(fitted.index)
-        if station.collection == MIXED_RIVERS:
-            names.append(f"{MIXED_RIVERS}, {'dry' if kind == 'dry_river' else 'humid'}")
+        held_out = station.maxima.drop(fitted.index)
+        part = "dry" if kind == "dry_river" else "humid"
         for period in PERIODS:
-            split = Split(station.name, levels[period], held_out, unit)
-            found += [(name, period, split) for name in names]
+            found.append((period, Split(station.name, levels[period], held_out, unit, part)))
     return found
 
 
-def _rows(name, period, scores):
+def _rows(collection, part, period, splits):
     """Divide each loss by that of the GEV with the same source of prior and kind of level."""
+    name = collection.name if part is None else f"{collection.name}, {part}"
+    scores = score_splits(collection, splits, 1 / period, part)
+    levels = pd.DataFrame([split.levels for split in splits if part in (None, split.part)])
     for method in scores.loss:
         source, level, form = method
         row = {"collection": name, "stations": len(scores.loss_by_station), "period": period}
@@ -164,6 +168,7 @@ def _rows(name, period, scores):
         relative = scores.loss[method] / scores.loss[source, level, GEV.name]
         row["loss"], row["error"] = summed_up(relative)
         row["exceeded"], row["exceeded_error"] = summed_up(scores.exceeded[method])
+        row["level_ratio"] = np.median(levels[method] / levels[source, level, GEV.name])
         yield row
 
 

@@ -31,6 +31,18 @@ def test_each_year_that_was_held_out_counts_once():
     assert scores.loss_by_station["m"]["b"] == pytest.approx(np.mean(by_year[2:]))
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_the_parts_of_a_collection_add_up_to_the_whole():
+    years = pd.Series([1.0, 5.0], [1, 2])
+    splits = [Split("a", {"m": 4.0}, years, 1, "dry")] + 3 * [
+        Split("a", {"m": 6.0}, years, 1, "wet")
+    ]
+    collection = Collection("x", {"a": years})
+    whole, dry, wet = (score_splits(collection, splits, 0.1, part) for part in (None, "dry", "wet"))
+    assert [whole.expected, dry.expected, wet.expected] == pytest.approx([0.2, 0.05, 0.15])
+    assert whole.loss["m"][0] == pytest.approx(0.25 * dry.loss["m"][0] + 0.75 * wet.loss["m"][0])
+
+
 def test_copies_of_one_station_do_not_shrink_the_standard_error():
     values = pd.Series(np.random.default_rng(1).normal(size=400))
     copies = {str(number): values for number in range(30)}

@@ -55,6 +55,14 @@ def test_other_methods_and_other_records_keep_the_usual_advice():
     assert all("keep them" not in str(w) for w in wl.fit(storms, method="log_spacing").warnings)
 
 
+def test_storms_that_were_declustered_from_hourly_rain_are_not_taken_for_wet_days():
+    hours, rng = pd.date_range("2001", "2006", freq="h"), np.random.default_rng(1)
+    hourly = wl.Record(rng.exponential(size=hours.size) * (rng.random(hours.size) < 0.02), hours)
+    storms = hourly.peaks(threshold=0, separation="24h")
+    assert len(storms) > 20 * storms.years
+    assert all("keep them" not in str(w) for w in wl.fit(storms, method="log_spacing").warnings)
+
+
 def test_keeping_the_wet_days_gives_a_better_level_than_taking_their_peaks():
     rng, gains = np.random.default_rng(2), []
     for _ in range(RECORDS):

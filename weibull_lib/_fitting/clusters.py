@@ -19,6 +19,7 @@ _WEEK = 7  # days: the default separation of peaks
 _READINGS_A_YEAR = 12  # undated values that come this often may be readings, in order of time
 _TOO_MANY_EVENTS = 200  # a year
 _FEWEST_WET_DAYS = 20  # a year: fewer than in a dry climate, and more than in most lists of peaks
+_LEAST_IN_SPELLS = 0.1  # share of wet days that follow another; declustered peaks have almost none
 
 
 def dependent(record: Record) -> Warnings:
@@ -59,8 +60,8 @@ def wet_days(record: Record) -> Warnings:
     if record.times is None:
         looks_wet = bool(dependent(record))
     else:
-        # The closest values are on successive days: neither declustered nor hourly.
-        looks_wet = abs(steps(record.times).min() - 1) < 0.5
+        a_day_apart = np.abs(steps(record.times) - 1) < 0.05  # a change of the clocks is 0.04
+        looks_wet = bool(a_day_apart.mean() >= _LEAST_IN_SPELLS)
     if not looks_wet:
         return ()
     with_prior = spelled(
