@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import weibull_lib as wl
-from weibull_lib._records.record import parts_of
 
 DAYS = pd.date_range("1990", periods=3000, name="date")
 RAIN = pd.DataFrame({"rain": np.random.default_rng(2).gamma(0.6, 6, DAYS.size).round(1)}, DAYS)
@@ -160,7 +159,7 @@ def test_a_remark_on_a_missing_value_is_quoted_and_a_number_in_it_warns(read, ce
     assert "'gauge lost' on line 22" in " ".join(read(text.format(cell, "gauge lost")).notes)
     with pytest.warns(wl.TailWarning, match="'about 1250' on line 22"):
         record = read(text.format(cell, "about 1250"))
-    assert not parts_of(record.between(None, 1999)).warnings
+    assert not record.between(None, 1999)._warnings
     assert read(text.format(1250, "")).values.max() == 1250
 
 

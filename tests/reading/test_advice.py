@@ -12,7 +12,6 @@ import weibull_lib as wl
 from weibull_lib._cli.arguments import parse
 from weibull_lib._core.spelling import for_the_shell, option
 from weibull_lib._reading import read_quietly
-from weibull_lib._records.record import parts_of
 
 DAYS = pd.date_range("2001-01-01", periods=60)
 HOURS = pd.date_range("2001-01-01", periods=60, freq="h")
@@ -267,8 +266,8 @@ def test_a_flag_among_the_largest_warns_and_can_be_dropped(read):
 
 
 def test_flags_that_are_the_rule_or_on_small_values_give_no_warning(read):
-    assert parts_of(read(daily(*(f"{x}A" for x in X), 1))).warnings == ()
-    assert parts_of(read(daily(*X, "<0.1"))).warnings == ()
+    assert read(daily(*(f"{x}A" for x in X), 1))._warnings == ()
+    assert read(daily(*X, "<0.1"))._warnings == ()
 
 
 @pytest.mark.parametrize("rows", [1, 900])
@@ -315,7 +314,7 @@ def test_the_advice_to_keep_several_labels_can_be_pasted_into_a_shell(saved):
     rows = (f"{1950 + i},{x},{'old one' if i < 30 else 'new'}\n" for i, x in enumerate(X))
     path = saved("year,flow,source\n" + "".join(rows))
     with for_the_shell():
-        (warning,) = parts_of(read_quietly(path)).warnings
+        (warning,) = read_quietly(path)._warnings
     advice = shlex.split(str(warning).rpartition("give ")[2].removesuffix("."))
     record = read_quietly(path, **parse([str(path), *advice]).reading)
-    assert (record.values.tolist(), parts_of(record).warnings) == (X.tolist(), ())
+    assert (record.values.tolist(), record._warnings) == (X.tolist(), ())

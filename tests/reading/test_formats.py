@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import weibull_lib as wl
-from weibull_lib._records.record import parts_of
 
 MAXIMA = """[STATION NUMBER]
 99001
@@ -64,9 +63,7 @@ def test_winfap_annual_maxima(read, iso):
         "annual_maxima",
         4,
     )
-    assert any(
-        "rejected, starting in 1971, 1974, 1975" in note for note in parts_of(record).year_notes
-    )
+    assert any("rejected, starting in 1971, 1974, 1975" in note for note in record._year_notes)
     stage = read("\n".join(lines), column="stage")
     assert (stage.values.tolist(), stage.unit, stage.years) == ([1.407, 1.404, 1.382], "m", 3)
 

@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import weibull_lib as wl
-from weibull_lib._records.record import parts_of
 
 RNG = np.random.default_rng(5)
 YEARS = np.arange(1950, 1974)
@@ -306,8 +305,8 @@ def test_a_change_of_size_gives_a_warning_until_one_side_is_kept(read, between):
         record = read(joined(1000 if between == "nothing" else 3)[between])
     assert [each.message.code for each in caught] == ["several_series"]
     if record.times is not None:
-        assert parts_of(record.between(1960)).warnings
-        assert not parts_of(record.between(1974)).warnings
+        assert record.between(1960)._warnings
+        assert not record.between(1974)._warnings
 
 
 def test_a_label_that_changes_gives_a_warning_whatever_the_sizes(read):

@@ -13,7 +13,6 @@ import pytest
 
 import weibull_lib as wl
 from weibull_lib._reading import unpack
-from weibull_lib._records.record import parts_of
 
 X = [round(0.5 + i * 37 % 61 / 9, 2) for i in range(50)]
 TEXT = "year,Débit\n" + "".join(f"{1950 + i},{x}\n" for i, x in enumerate(X))
@@ -151,6 +150,6 @@ def test_a_record_knows_its_file_and_the_call_that_reads_it_again(saved):
     path = saved(packed)
     one = wl.read_record(path, column="q", where={"site": "B"}, missing=(3.5,))
     for record in (one, wl.read_records(path, by="site", column="h")["A"].between(1952)):
-        origin = parts_of(record).origin
+        origin = record._origin
         assert (origin.file, origin.sha256) == (str(path), hashlib.sha256(packed).hexdigest())
         assert eval("".join(origin.steps)).values.tolist() == record.values.tolist()

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import weibull_lib as wl
-from weibull_lib._records.record import parts_of
 
 HOURS = pd.date_range("2001-01-30", periods=90, freq="h")
 DAYS = pd.date_range("2001-01-01", periods=90)
@@ -90,7 +89,7 @@ def test_a_dated_line_that_touches_the_table(read):
         with pytest.warns(wl.TailWarning, match="412.35.*more than a year") as caught:
             read(text)
         assert caught[0].message.code == "stray_value"
-    assert parts_of(read("2000-12-31;412.35\n" + table)).warnings == ()
+    assert read("2000-12-31;412.35\n" + table)._warnings == ()
 
 
 def test_historic_floods_above_the_gauged_ones_stay(read):

@@ -9,7 +9,6 @@ import pytest
 
 import weibull_lib as wl
 from weibull_lib._cli import main
-from weibull_lib._records.record import parts_of
 
 # Every third flood comes in December, and so belongs to the next water year.
 WATER_YEARS = np.arange(1941, 1981)
@@ -80,7 +79,7 @@ def test_the_peaks_are_read_with_their_unit_and_station(read, form):
 @FORMS
 def test_each_peak_keeps_its_codes(read, form):
     record = read("# Retrieved: 2020-04-22 21:16:35 EDT\n" + form(peaks({1950: "2,Bd"})))
-    remarks = parts_of(record.between(1945)).remarks
+    remarks = record.between(1945)._remarks
     assert remarks == {record.times[9]: "code 2, Bd"}
     assert "The file was retrieved on 2020-04-22." in record.notes
 

@@ -19,8 +19,7 @@ from .._fitting.periods import USUAL_PERIODS
 from .._fitting.stations import fit_network
 from .._reading import read_quietly, read_stations
 from .._records.datasets import load_nidd
-from .._records.parts import Origin
-from .._records.record import Record, as_record, parts_of, record_of
+from .._records.record import Origin, Record, as_record
 from .._report.results import Analysis
 from .covariates import by_year, read_covariate
 
@@ -49,12 +48,12 @@ class Outcome:
     @property
     def origin(self) -> Origin | None:
         """The file that the records were read from."""
-        return parts_of(next(iter(self.stations.values())).record).origin
+        return next(iter(self.stations.values())).record._origin
 
     @property
     def covariate_origin(self) -> Origin | None:
         """The file that the covariate was read from."""
-        return None if self.covariate is None else parts_of(self.covariate).origin
+        return None if self.covariate is None else self.covariate._origin
 
 
 def analyse(arguments: Namespace) -> Outcome:
@@ -130,7 +129,7 @@ def _within_dates(arguments: Namespace, record: Record) -> Record:
 
 
 def _events(arguments: Namespace, notes: list[str], whole: Record) -> Record:
-    record = record_of(parts_of(_within_dates(arguments, whole)).noted(notes))
+    record = _within_dates(arguments, whole)._with_notes(notes)
     if record.years is None:
         kind = "annual_maxima" if arguments.annual_minima is None else "annual_minima"
         raise DataError(

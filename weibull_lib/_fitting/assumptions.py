@@ -7,7 +7,6 @@ from .._core.display import counted, listed
 from .._core.errors import TailWarning, Warnings
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray
-from .._records.record import parts_of, record_of
 from .checks import record_warnings
 from .clusters import wet_days
 from .curve import FrequencyCurve
@@ -27,7 +26,7 @@ def observation_warnings(curve: FrequencyCurve) -> Warnings:
         warnings = (*(each for each in warnings if each.code != "dependent"), *on_wet_days)
     # A file's own warnings advise these options, and are answered once they are given.
     followed = {"historic": curve.history, "censored_value": curve.bounds}
-    own = parts_of(curve.record).warnings
+    own = curve.record._warnings
     warnings = tuple(each for each in warnings if not (each in own and followed.get(each.code)))
     warnings += _lone_bounds(curve) + _blank_history(curve) + _incomplete_history(curve)
     return warnings + _remaining_trend(curve)
@@ -35,10 +34,10 @@ def observation_warnings(curve: FrequencyCurve) -> Warnings:
 
 def _lone_bounds(curve: FrequencyCurve) -> Warnings:
     """Bounds alone add a year to the systematic record, which is wrong for an old flood."""
-    parts = parts_of(curve.record)
-    if not curve.bounds or parts.times is None:
+    record = curve.record
+    if not curve.bounds or record.times is None:
         return ()
-    events, recorded = curve.observations.events, year_names(parts, parts.times)
+    events, recorded = curve.observations.events, year_names(record, record.times)
     added = events.year[~events.historical & ~np.isin(events.year, recorded)].tolist()
     lone = [year for year in added if np.abs(recorded - year).min() >= HISTORIC_GAP]
     if not lone:
@@ -54,11 +53,11 @@ def _lone_bounds(curve: FrequencyCurve) -> Warnings:
 
 def _blank_history(curve: FrequencyCurve) -> Warnings:
     """Warn of a historical year that is listed without a value, as an unmeasured flood often is."""
-    parts, warnings = parts_of(curve.record), []
-    if not curve.history or parts.blanks is None or parts.times is None:
+    record, warnings = curve.record, []
+    if not curve.history or record._blanks is None or record.times is None:
         return ()
     listed_years = year_names(
-        parts._replace(start_month=start_month(parts, parts.times)), parts.blanks
+        record._replace(_start_month=start_month(record, record.times)), record._blanks
     )
     answered = curve.observations.events.year.tolist() if curve.sample.annual else []
     for first, last, threshold in curve.history:
@@ -113,14 +112,14 @@ def _incomplete_history(curve: FrequencyCurve) -> Warnings:
 def _remaining_trend(curve: FrequencyCurve) -> Warnings:
     """Look for a trend in annual extremes that a covariate other than the year leaves over."""
     observations, covariate = curve.observations, curve.covariate
-    parts = parts_of(observations.systematic)
+    record = observations.systematic
     if covariate is None or covariate.name == "year" or not curve.sample.annual:
         return ()
-    change = -covariate.centred(year_names(parts_of(curve.record), parts.dated("Trends")))
+    change = -covariate.centred(year_names(curve.record, record._require_times("Trends")))
     scaled = curve.sample.moved(
-        observations.transform.forward(parts.values), curve.model.slope, change
+        observations.transform.forward(record.values), curve.model.slope, change
     )
-    remaining = record_of(parts._replace(values=observations.transform.back(scaled)))
+    remaining = record._replace(values=observations.transform.back(scaled))
     return tuple(
         TailWarning(f"The covariate does not explain all the change. {each}", code=each.code)
         for each in trend(remaining)
@@ -154,11 +153,11 @@ def _annual_maxima(curve: FrequencyCurve) -> FloatArray:
     """Among peaks, a year that has none is given the smallest, which understates the L-CV."""
     if curve.sample.annual:
         return curve.sample.systematic_values(curve.model.slope)
-    parts = parts_of(curve.observations.systematic)
-    if parts.times is None or parts.coverage is None or parts.kind != "peaks":
+    record = curve.observations.systematic
+    if record.times is None or record._coverage is None or record.kind != "peaks":
         return np.empty(0)
-    years, observed = observed_by_year(parts.coverage)
-    maxima = np.full(years.size, parts.values.min())
-    rows = np.clip(year_names(parts, parts.times) - years[0], 0, years.size - 1)
-    np.maximum.at(maxima, rows, parts.values)
+    years, observed = observed_by_year(record._coverage)
+    maxima = np.full(years.size, record.values.min())
+    rows = np.clip(year_names(record, record.times) - years[0], 0, years.size - 1)
+    np.maximum.at(maxima, rows, record.values)
     return np.compress(observed > 0.8 * observed.max(), maxima)

@@ -6,7 +6,7 @@ from .._core.display import number
 from .._core.errors import TailWarning, Warnings
 from .._core.spelling import option
 from .._records.gaps import give_years, years_if_filtered
-from .._records.record import Record, parts_of
+from .._records.record import Record
 from .._records.seasons import season_of
 from .._records.time_steps import ANNUAL_KINDS, DAYS_PER_YEAR, steps
 from .._records.timeline import show_time
@@ -22,27 +22,27 @@ def record_warnings(record: Record, stationary: bool = True) -> Warnings:
 
     A trend is looked for only if the fit is `stationary`.
     """
-    parts, clustered = parts_of(record), dependent(record)
-    codes = {each.code for each in parts.warnings}
+    clustered = dependent(record)
+    codes = {each.code for each in record._warnings}
     # What the reading found explains the gaps, and its advice is the better informed.
     explained = "constant_run" in codes or "historic" in codes
     isolated, hole = ((), ()) if explained else (historic(record), long_wait(record))
     # Clusters, old floods and outages would all look like a trend.
     skip_trend = not stationary or clustered or isolated or hole or explained
     return (
-        *parts.warnings,
+        *record._warnings,
         *years_mismatch(record),
         *clustered,
         *seasonal(record),
         *many_gaps(record),
-        *(isolated or (hole if parts.counted_coverage else ())),
+        *(isolated or (hole if record._counted_coverage else ())),
         *(() if skip_trend else trend(record)),
     )
 
 
 def years_mismatch(record: Record) -> Warnings:
     """Warn if the years given are not those of the annual maxima, or far exceed the dates."""
-    n, coverage, years = len(record), parts_of(record).coverage, record.years or 0
+    n, coverage, years = len(record), record._coverage, record.years or 0
     said = f"yet the record is said to last {years:g} years, which rescales every return period."
     if record.kind in ANNUAL_KINDS and years != n:
         message = (
@@ -63,7 +63,7 @@ def years_mismatch(record: Record) -> Warnings:
 
 def many_gaps(record: Record) -> Warnings:
     """Warn if a series seems to list its high values only, unless the user has given the years."""
-    coverage = parts_of(record).counted_coverage
+    coverage = record._counted_coverage
     if coverage is None or not (years := years_if_filtered(coverage)):
         return ()
     message = (
@@ -77,7 +77,7 @@ def many_gaps(record: Record) -> Warnings:
 
 def long_wait(record: Record) -> Warnings:
     """Warn if a list of events spans a stretch that is too long to have had none."""
-    coverage = parts_of(record).coverage
+    coverage = record._coverage
     if record.kind != "peaks" or record.times is None or len(record) < FEWEST_DATED:
         return ()
     if coverage is None or coverage.starts.size > 1:
@@ -98,7 +98,7 @@ def long_wait(record: Record) -> Warnings:
 
 def seasonal(record: Record) -> Warnings:
     """Warn if the same months are missing every year, unless the user has given the years."""
-    coverage = parts_of(record).counted_coverage
+    coverage = record._counted_coverage
     if coverage is None or not (season := season_of(coverage)):
         return ()
     message = (

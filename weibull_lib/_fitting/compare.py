@@ -8,7 +8,7 @@ from .._core import options
 from .._core.errors import DataError, TailWarning
 from .._core.method import Method, Options
 from .._generalised.priors import Prior, as_mixture
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
 from .fit import fit_quietly, yearly_record
 from .fitted import Fit, curve_of, fit_of
@@ -158,7 +158,7 @@ def compared_fits(
             if given.history is not None:  # historical floods must not pass for ordinary years
                 events = observe(events, WITH_PRIOR, given, prior).systematic
         if as_peaks:
-            events = record_of(parts_of(events)._replace(kind="peaks"))
+            events = events._replace(kind="peaks")
         fit = fit_quietly(events, method, own._replace(estimator=estimator), confidence_level)
         if at is not None and own.covariate is not None:
             fit = fit_of(curve_of(fit).at(at))

@@ -16,7 +16,7 @@ from .._core.sample import Sample
 from .._core.spelling import option
 from .._core.types import FloatArray
 from .._generalised.priors import SIGNED_VARIABLES, MixturePrior
-from .._records.record import Record, parts_of
+from .._records.record import Record
 from .covariate import Covariate
 from .history import HistoricalPeriod
 from .levels import Levels
@@ -89,7 +89,7 @@ class FrequencyCurve:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the fit assumed."""
-        return (*parts_of(self.observations.systematic).year_notes, *self.observations.notes)
+        return (*self.observations.systematic._year_notes, *self.observations.notes)
 
     @property
     def tail_probability(self) -> float:

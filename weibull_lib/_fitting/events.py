@@ -5,8 +5,9 @@ import math
 from .._core.display import counted, number
 from .._core.errors import DataError
 from .._generalised.shifted import FEWEST_VALUES
+from .._records.events import peaks_of
 from .._records.gaps import give_years
-from .._records.record import Record, needs_events, parts_of, peaks_of, record_of
+from .._records.record import Record, needs_events
 from .._records.seasons import season_of
 from .clusters import dependent, separation_for
 
@@ -32,18 +33,18 @@ def independent_events(
 def _coarse_events(series: Record, fewest: int) -> Record:
     if not dependent(series):
         note = "The readings are more than a day apart, and each was taken as an independent event."
-        return record_of(parts_of(series).noted([note]))
+        return series._with_notes([note])
     if series.times is None:
         return series
     note = "The largest readings cluster in time, so their peaks were taken."
-    peaks = peaks_of(record_of(parts_of(series).noted([note])), None, separation_for(series))
+    peaks = peaks_of(series._with_notes([note]), None, separation_for(series))
     # Too few peaks give no answer. The readings give one, with the warning that they cluster.
     return peaks if len(peaks) >= fewest else series
 
 
 def _too_short(series: Record, years: float, peaks: int, fewest: int) -> DataError:
     found = f"{counted(peaks, 'independent peak')}, where {fewest} are needed"
-    coverage = parts_of(series).counted_coverage
+    coverage = series._counted_coverage
     if coverage is not None and (season := season_of(coverage)):
         return DataError(
             f"The same months are missing every year ({season.closed}), so {season.years} seasons "

@@ -12,7 +12,7 @@ from .._core.model import Model
 from .._core.sample import Sample
 from .._core.spelling import option
 from .._generalised.priors import Prior, as_mixture
-from .._records.record import Record, as_record, parts_of, record_of
+from .._records.record import Record, as_record
 from .._records.time_steps import ANNUAL_KINDS
 from .assumptions import dry_river, observation_warnings
 from .curve import FrequencyCurve
@@ -225,4 +225,4 @@ def yearly_record(data: object, years: float | None, kind: str | None = None) ->
     if isinstance(data, Record) or record.times is not None or record.years != len(record):
         return record
     note = "As many values as years: taken as annual maxima. For peaks, pass a Record."
-    return record_of(parts_of(Record(record, kind="annual_maxima")).noted(year_notes=[note]))
+    return Record(record, kind="annual_maxima")._with_notes(year_notes=[note])

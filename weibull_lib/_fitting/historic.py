@@ -5,7 +5,7 @@ import numpy as np
 from .._core.display import counted, number
 from .._core.errors import TailWarning, Warnings
 from .._core.types import FloatArray
-from .._records.record import Record, parts_of
+from .._records.record import Record
 from .._records.time_steps import DAYS_PER_YEAR, steps, year_labels
 from .history import HistoricalPeriod, history_option
 from .trends import from_year, up_to_year
@@ -30,7 +30,7 @@ def historic(record: Record) -> Warnings:
     if waits.max() < HISTORIC_GAP:
         return ()
     sign = -1 if record.kind == "annual_minima" else 1
-    calendar, named = year_labels(record.times, 1), year_names(parts_of(record), record.times)
+    calendar, named = year_labels(record.times, 1), year_names(record, record.times)
     for side, order in (("before", slice(None)), ("after", slice(None, None, -1))):
         values = sign * record.values[order]
         if not (count := _isolated(record, values, waits[order])):
@@ -68,7 +68,7 @@ def _isolated(record: Record, values: FloatArray, waits: FloatArray) -> int:
     """Return how many values at the start are sparse, end in a long gap, and are not ordinary."""
     n = values.size
     # A list of events counts the whole of its span as observed, gaps included.
-    coverage = parts_of(record).counted_coverage
+    coverage = record._counted_coverage
     gap_counts = coverage is not None and coverage.starts.size == 1
     gaps = np.flatnonzero(waits[: int(_HISTORIC_SHARE * n)] >= HISTORIC_GAP)
     for count in (gaps[::-1] + 1).tolist():

@@ -17,7 +17,7 @@ from .._core.spelling import option
 from .._core.types import FloatArray, IntArray
 from .._generalised.priors import POSITIVE_VARIABLES, SIGNED_VARIABLES, MixturePrior
 from .._records.coverage import Coverage
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .._records.ties import floor_of
 from .._records.time_steps import ANNUAL_KINDS
 from . import history as historical
@@ -73,10 +73,10 @@ class Observations:
     @cached_property
     def sample(self) -> Sample:
         """The events as a likelihood sees them."""
-        forward, parts = self.transform.forward, parts_of(self.systematic)
-        annual, events = parts.kind in ANNUAL_KINDS, self.events
+        forward, record = self.transform.forward, self.systematic
+        annual, events = record.kind in ANNUAL_KINDS, self.events
         if not (self.history or self.bounds or self.covariate or self.zeros.any()):
-            return Sample.of(forward(events.value), parts.years, annual, parts.threshold)
+            return Sample.of(forward(events.value), record.years, annual, record._threshold)
         exact = (events.low == events.high) & ~self.zeros
         if not exact.any():
             raise DataError("Every year is at zero or has only bounds, so there is nothing to fit.")
@@ -86,7 +86,7 @@ class Observations:
         at, one_sided = self.centred(events.year[bounded]), np.isinf(low)
         thresholds = forward(self.watched.threshold)
         if not annual:  # the systematic record holds every peak above its own threshold
-            own = values[~historical].min() if parts.threshold is None else parts.threshold
+            own = values[~historical].min() if record._threshold is None else record._threshold
             thresholds = np.where(np.isnan(thresholds), own, thresholds)
         exposure = Exposure(
             np.append(thresholds, high[one_sided]),
@@ -100,11 +100,11 @@ class Observations:
             values,
             self.centred(events.year[exact]),
             historical,
-            (parts.years or 0) * count / parts.values.size,
+            (record.years or 0) * count / record.values.size,
             count,
             exposure.merged(),
             Intervals(low[~one_sided], high[~one_sided], at[~one_sided]),
-            parts.threshold,
+            record._threshold,
             # Multiplying a variable shifts its logarithm.
             "shift" if effect and self.transform.logarithms else effect,
         )
@@ -114,7 +114,7 @@ def observe(
     record: Record, method: Method, given: Options, prior: MixturePrior | None
 ) -> Observations:
     """Check the options against the record, and make the sample."""
-    parts, variable = parts_of(record), prior and prior.variable
+    variable = prior and prior.variable
     annual, minima = record.kind in ANNUAL_KINDS, record.kind == "annual_minima"
     history, bounds = historical.checked_history(given.history), {}
     transform = Transform(minima, method.logarithms or (minima and variable in POSITIVE_VARIABLES))
@@ -124,8 +124,8 @@ def observe(
     systematic, covariate, notes = record, None, []
     watched = Watched(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
     if by_year := [name for name in LIKELIHOOD_OPTIONS if getattr(given, name) is not None]:
-        times = parts.dated(f"Fits with {option(by_year[0])}", "or leave it out")
-        years, notes = year_names(parts, times), naming_note(parts, times)
+        times = record._require_times(f"Fits with {option(by_year[0])}", "or leave it out")
+        years, notes = year_names(record, times), naming_note(record, times)
         bounds = _annual_bounds(given.bounds, annual)
         events = historical.with_bounds(events._replace(year=years), bounds)
         events = historical.with_history(events, history, minima)
@@ -167,9 +167,8 @@ def _divided(
     record: Record, years: IntArray, events: Events, history: tuple[HistoricalPeriod, ...]
 ) -> tuple[Record, Watched]:
     """Return the systematic record, and the time that was watched beside the events themselves."""
-    parts = parts_of(record)
     old_years, thresholds = historical.years_of(history)
-    kept = parts.rows(np.flatnonzero(~np.isin(years, old_years)))
+    kept = record._take(np.flatnonzero(~np.isin(years, old_years)))
     if history and kept.values.size < _FEWEST_SYSTEMATIC:
         raise DataError(
             f"Only {counted(kept.values.size, 'value')} of the record are left outside the "
@@ -178,7 +177,7 @@ def _divided(
         )
     if record.years is None:
         raise DataError(f"The length of the record is not known. Give {option('years')}.")
-    if parts.coverage is None:  # annual extremes
+    if record._coverage is None:  # annual extremes
         if history and record.years != len(record):
             raise DataError(
                 f"The record is said to last {record.years:g} years, but each value is one year, "
@@ -186,21 +185,23 @@ def _divided(
             )
         quiet = ~np.isin(old_years, events.year)
         kept = kept._replace(years=record.years * kept.values.size / len(record))
-        return record_of(kept), Watched(old_years[quiet], np.ones(quiet.sum()), thresholds[quiet])
-    coverage = parts.coverage
+        return kept, Watched(old_years[quiet], np.ones(quiet.sum()), thresholds[quiet])
+    coverage = record._coverage
     if kept.values.size < len(record) and coverage.starts.size == 1:
-        coverage = Coverage.of_events(kept.dated("Peaks"))  # the span included the old events
+        coverage = Coverage.of_events(
+            kept._require_times("Peaks")
+        )  # the span included the old events
     gauged, observed = observed_by_year(coverage)
     own = (observed > 0) & ~np.isin(gauged, old_years)
     gauged, observed = gauged[own], observed[own]
-    if history and parts.counted_coverage is not None:
-        kept = kept.lasting(coverage.years if own.all() else float(observed.sum()))
+    if history and record._counted_coverage is not None:
+        kept = kept._with_years(coverage.years if own.all() else float(observed.sum()))
     watched = Watched(
         np.append(gauged, old_years),
         np.append(observed * (kept.years or 0) / observed.sum(), np.ones(old_years.size)),
         np.append(np.full(gauged.size, np.nan), thresholds),
     )
-    return record_of(kept._replace(coverage=coverage)), watched
+    return kept._replace(_coverage=coverage), watched
 
 
 def _effect(

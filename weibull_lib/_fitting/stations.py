@@ -17,7 +17,7 @@ from .._generalised.learning import learn_prior
 from .._generalised.priors import Prior, as_mixture, for_variable
 from .._generalised.yearly import theta_log_likelihood
 from .._records import sources
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .events import independent_events
 from .fit import explaining, fit_quietly, yearly_record
 from .fitted import Fit
@@ -140,7 +140,7 @@ def fit_network(
     learnt = for_variable(learnt, prior.variable)
     tasks = {
         name: (
-            record_of(parts_of(record)._replace(name=str(name))),
+            record._replace(name=str(name)),
             own[name]._replace(prior=learnt),
         )
         for name, (record, _) in scans.items()

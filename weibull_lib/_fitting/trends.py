@@ -15,7 +15,7 @@ from .._core.errors import TailWarning, Warnings
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray
 from .._generalised.shifted import FEWEST_VALUES
-from .._records.record import Record, parts_of
+from .._records.record import Record
 from .._records.time_steps import DAYS_PER_YEAR, TimeArray, day_numbers
 
 # For each of size and rate. Together they give about 2% of false alarms.
@@ -84,7 +84,7 @@ def _in_size(record: Record, times: TimeArray, when: FloatArray) -> tuple[str, i
 
 
 def _in_rate(record: Record, times: TimeArray) -> tuple[str, int] | None:
-    coverage = parts_of(record).coverage
+    coverage = record._coverage
     if record.kind != "peaks" or coverage is None:
         return None
     first, last = coverage.months()[[0, -2]].astype("datetime64[Y]").astype(np.int64)

@@ -6,31 +6,31 @@ import numpy as np
 
 from .._core.types import FloatArray, IntArray
 from .._records.coverage import Coverage
-from .._records.parts import Parts
+from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS, DAYS_PER_YEAR, TimeArray, year_labels
 
 _USUAL_STARTS = (1, 10, 4, 7, 9, 11, 8, 12, 6, 5, 3, 2)
 _LAST_NAMED_BY_START = 7  # a year that starts later lies mostly in the next calendar year
 
 
-def start_month(parts: Parts, times: TimeArray) -> int:
+def start_month(record: Record, times: TimeArray) -> int:
     """Return the month in which the years start: as stated, or else one that parts the events."""
-    if parts.kind not in ANNUAL_KINDS:
+    if record.kind not in ANNUAL_KINDS:
         return 1
-    if parts.start_month is not None:
-        return parts.start_month
+    if record._start_month is not None:
+        return record._start_month
     return min(_USUAL_STARTS, key=lambda month: np.sum(np.diff(year_labels(times, month)) == 0))
 
 
-def year_names(parts: Parts, times: TimeArray) -> IntArray:
+def year_names(record: Record, times: TimeArray) -> IntArray:
     """Name each event's year by the calendar year that holds most of it, as the USGS does."""
-    month = start_month(parts, times)
+    month = start_month(record, times)
     return year_labels(times, month) + (month > _LAST_NAMED_BY_START)
 
 
-def naming_note(parts: Parts, times: TimeArray) -> list[str]:
+def naming_note(record: Record, times: TimeArray) -> list[str]:
     """Say how the years are named, unless they are calendar years."""
-    if (month := start_month(parts, times)) == 1:
+    if (month := start_month(record, times)) == 1:
         return []
     end = "ends" if month > _LAST_NAMED_BY_START else "starts"
     return [

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from .._core.errors import TailWarning, about, warn
-from .._records.record import Record, parts_of
+from .._records.record import Record
 from .codes import Missing
 from .reading import Reading
 from .request import Request, with_call
@@ -102,7 +102,7 @@ def read_record(
     (array([12.5, 14. ]), 'm³/s')
     """
     record = read_quietly(**locals())  # which are the arguments, and nothing else yet
-    warn(about(record.name, parts_of(record).warnings))
+    warn(about(record.name, record._warnings))
     return record
 
 
@@ -166,9 +166,7 @@ def read_records(
     elif not (columns := list(column)):
         raise ValueError("column is an empty list. Name a column, or leave it out for all.")
     records, refused = read_stations(path, columns=columns, by=by, **options)
-    warnings = [
-        found for name, each in records.items() for found in about(name, parts_of(each).warnings)
-    ]
+    warnings = [found for name, each in records.items() for found in about(name, each._warnings)]
     for name, reason in refused.items():
         warnings.append(
             TailWarning(f"Station {name} was left out. {reason}", code="station_skipped")

@@ -12,8 +12,7 @@ import numpy as np
 from .._core.errors import DataError, TailWarning
 from .._core.spelling import option, spelled
 from .._core.types import IntArray
-from .._records.parts import Origin
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Origin, Record
 from .._records.time_steps import TimeArray
 from . import flags, repeats, shifts
 from . import rows as row_checks
@@ -197,12 +196,10 @@ class Reading:
             warnings += row_checks.stray_largest(table, kept, times, values)
         if self.ignored_times is not None:
             warnings += row_checks.without_time(table, kept, self.ignored_times[kept], values)
-        parts = parts_of(record)._replace(origin=self.origin, zone=self.zone).noted((), warnings)
+        record = record._replace(_origin=self.origin, _zone=self.zone)._with_notes((), warnings)
         if value.name == usgs_peaks.PEAKS:
-            parts = usgs_peaks.completing(parts, series, self.lines)
-        return record_of(
-            self.format.completing(parts, value.name, request) if self.format else parts
-        )
+            record = usgs_peaks.completing(record, series, self.lines)
+        return self.format.completing(record, value.name, request) if self.format else record
 
     def _flags_of(self, value: Column) -> list[Column]:
         own = (column for column, owner in self.flags.items() if owner in (None, value))

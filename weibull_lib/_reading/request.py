@@ -7,7 +7,7 @@ from typing import Literal
 
 from .._core import options
 from .._core.spelling import option
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .._records.time_steps import KINDS
 from .codes import Missing, missing_entries
 
@@ -62,10 +62,9 @@ def with_call(
     record: Record, function: str, given: Mapping[str, object], after: str = ""
 ) -> Record:
     """Keep in a record the Python call that reads it again, for the report of a fit."""
-    parts = parts_of(record)
-    assert parts.origin is not None
+    assert record._origin is not None
     options = "".join(f", {name}={value!r}" for name, value in given.items() if value is not None)
-    return record_of(parts.after(f"wl.{function}({parts.origin.file!r}{options}){after}"))
+    return record._with_step(f"wl.{function}({record._origin.file!r}{options}){after}")
 
 
 def _name(name: str) -> str:

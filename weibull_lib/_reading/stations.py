@@ -10,7 +10,7 @@ import numpy as np
 from .._core.errors import DataError
 from .._core.spelling import option
 from .._core.types import IntArray
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .reading import Reading
 from .request import Request, with_call
 from .table import Column
@@ -60,8 +60,8 @@ def _maxima_with_gaps(records: dict[str, Record], years: float | None) -> dict[s
         if record.kind != "annual_maxima" and (times := record.times) is not None:
             by_year = np.array_equal(np.unique(times.astype("datetime64[Y]")), times)
             if by_year:
-                maxima = parts_of(Record(record, years=years, kind="annual_maxima"))
-                found[name] = record_of(maxima._replace(origin=parts_of(record).origin))
+                maxima = Record(record, years=years, kind="annual_maxima")
+                found[name] = maxima._replace(_origin=record._origin)
     return found
 
 

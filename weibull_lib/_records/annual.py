@@ -1,6 +1,7 @@
 """The maximum or the minimum of each year of a series."""
 
 import calendar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,24 +15,28 @@ from . import declustering, time_steps
 from .coverage import Coverage
 from .events import Separation, as_duration
 from .gaps import constant_runs, give_years, years_if_filtered
-from .parts import Parts
 from .running_means import running_means
 from .seasons import Season, season_of
 from .time_steps import ANNUAL_KINDS, Kind, TimeArray
+
+if TYPE_CHECKING:  # record.py imports this module
+    from .record import Record
 
 LEAST_SHARE_OF_A_YEAR = 0.8
 _MOST_AT_THE_TURN = 1 / 3  # of the minima, in the first and last month of their year
 
 
 def annual_extremes(
-    series: Parts, kind: Kind, start_month: int, window: Separation | None
-) -> Parts:
+    series: "Record", kind: Kind, start_month: int, window: Separation | None
+) -> "Record":
     """Return each year's maximum or minimum, with notes on the years that were left out."""
     month = options.whole("start_month", start_month, least=1, most=12)
     length = None if window is None else as_duration("window", window)
     words, minima = kind.replace("_", " "), kind == "annual_minima"
     if series.kind == kind and window is None:
-        return series.noted([f"These were {words} already, and keep the years of their source."])
+        return series._with_notes(
+            [f"These were {words} already, and keep the years of their source."]
+        )
     if series.kind in ANNUAL_KINDS:
         wanted = words if window is None else "means over a window"
         raise DataError(
@@ -40,7 +45,7 @@ def annual_extremes(
             "what they are."
         )
     otherwise = f"or, if they are {words.split()[1]} already, {option('kind', kind)}"
-    times = series.dated(words.capitalize(), otherwise)
+    times = series._require_times(words.capitalize(), otherwise)
     if minima and series.kind != "series":
         raise DataError(
             "This record is a list of events, which does not show how low each year fell. Use the "
@@ -52,12 +57,12 @@ def annual_extremes(
         series = running_means(series, times, length)
         written = window if isinstance(window, str) else f"{length.astype(np.int64)}s"
         call = f".{kind}({month}, window={written!r})"
-    extremes = _of_each_year(series, series.dated(words), month, minima)
-    extremes = extremes._replace(kind=kind, coverage=None, threshold=None, start_month=month)
-    return extremes.noted(warnings=warnings).after(call)
+    extremes = _of_each_year(series, series._require_times(words), month, minima)
+    extremes = extremes._replace(kind=kind, _coverage=None, _threshold=None, _start_month=month)
+    return extremes._with_notes(warnings=warnings)._with_step(call)
 
 
-def _of_each_year(series: Parts, times: TimeArray, start_month: int, minima: bool) -> Parts:
+def _of_each_year(series: "Record", times: TimeArray, start_month: int, minima: bool) -> "Record":
     values = -series.values if minima else series.values
     extreme, extremes = ("minimum", "minima") if minima else ("maximum", "maxima")
     labels = time_steps.year_labels(times, start_month)
@@ -66,7 +71,7 @@ def _of_each_year(series: Parts, times: TimeArray, start_month: int, minima: boo
     notes = [f"Took the {extreme} of each year from 1 {calendar.month_name[start_month]}."]
     year_notes = []
     listed_highs = not minima and _gaps_were_quiet(series)
-    if series.coverage is None or series.kind != "series" or listed_highs:
+    if series._coverage is None or series.kind != "series" or listed_highs:
         if at.size < years.size:
             raise DataError(
                 f"This list of events has none in {counted(years.size - at.size, 'year')}, "
@@ -75,8 +80,8 @@ def _of_each_year(series: Parts, times: TimeArray, start_month: int, minima: boo
             )
         notes.append("Every year of the list of events was taken to be complete.")
     else:
-        season = season_of(series.coverage)
-        complete = _complete_years(series.coverage, years, start_month, season, minima)
+        season = season_of(series._coverage)
+        complete = _complete_years(series._coverage, years, start_month, season, minima)
         if season is not None:
             year_notes.append(
                 f"The same months are missing every year ({season.closed}), so these are the "
@@ -97,7 +102,7 @@ def _of_each_year(series: Parts, times: TimeArray, start_month: int, minima: boo
             )
     if minima:
         year_notes += _split_season(times[at], start_month)
-    return series.rows(at).lasting(float(at.size)).noted(notes, year_notes=year_notes)
+    return series._take(at)._with_years(float(at.size))._with_notes(notes, year_notes=year_notes)
 
 
 def _split_season(times: TimeArray, start_month: int) -> list[str]:
@@ -115,9 +120,9 @@ def _split_season(times: TimeArray, start_month: int) -> list[str]:
     ]
 
 
-def _gaps_were_quiet(series: Parts) -> bool:
+def _gaps_were_quiet(series: "Record") -> bool:
     """Whether this lists high values only, and the years that were given include its gaps."""
-    with_gaps = series.coverage and years_if_filtered(series.coverage)
+    with_gaps = series._coverage and years_if_filtered(series._coverage)
     return bool(with_gaps and (series.years or 0) > LEAST_SHARE_OF_A_YEAR * with_gaps)
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from .._core.errors import DataError, TailWarning
 from .._core.spelling import spelled
 from . import declustering
 from .gaps import constant_runs, years_if_filtered
-from .parts import Parts
 from .seasons import season_of
 from .time_steps import ANNUAL_KINDS, DAY, TimeArray
+
+if TYPE_CHECKING:  # record.py imports this module
+    from .record import Record
 
 Separation = str | datetime.timedelta | np.timedelta64
 
@@ -49,15 +52,17 @@ def as_duration(name: str, length: object) -> np.timedelta64:
     return np.timedelta64(round(seconds), "s")
 
 
-def peaks(series: Parts, threshold: float | None, separation: Separation) -> Parts:
-    """Return the peaks, with notes on how they were taken."""
+def peaks_of(
+    series: "Record", threshold: float | None = None, separation: Separation = "7D"
+) -> "Record":
+    """Do what `Record.peaks` does, but keep the warnings in the result and issue none."""
     if series.kind in ANNUAL_KINDS:
         remedy = spelled(
             python="Fit them as they are.", shell="Leave out --threshold and --separation."
         )
         raise DataError(f"These are {series.kind.replace('_', ' ')}, one event a year. {remedy}")
-    dates = series.dated("Peaks")
-    times = series.evenly(dates)
+    dates = series._require_times("Peaks")
+    times = series._elapsed(dates)
     values, apart, notes = series.values, as_duration("separation", separation), []
     warnings = constant_runs(values, dates) if series.kind == "series" else []
     if threshold is None:
@@ -91,19 +96,21 @@ def peaks(series: Parts, threshold: float | None, separation: Separation) -> Par
     given = None if threshold is None else level
     written = separation if isinstance(separation, str) else f"{apart.astype(np.int64)}s"
     # Peaks of peaks are complete only above the higher of the two thresholds.
-    known = [each for each in (given, series.threshold) if each is not None]
+    known = [each for each in (given, series._threshold) if each is not None]
     complete = None if given is None else max(known)
-    events = series.rows(at)._replace(kind="peaks", threshold=complete)
-    return events.noted([taken, *notes], warnings).after(f".peaks({given}, {written!r})")
+    events = series._take(at)._replace(kind="peaks", _threshold=complete)
+    return events._with_notes([taken, *notes], warnings)._with_step(f".peaks({given}, {written!r})")
 
 
-def _default_threshold(series: Parts, times: TimeArray, apart: np.timedelta64) -> tuple[float, str]:
+def _default_threshold(
+    series: "Record", times: TimeArray, apart: np.timedelta64
+) -> tuple[float, str]:
     """Return the threshold, and the note that says how it was chosen."""
     values = series.values
     if values.min() == values.max():
         raise DataError(f"Every value is {values[0]:g}, so there are no peaks. Check the column.")
     years, share = series.years or 0, _MOST_TIME_ABOVE
-    if (coverage := series.coverage) is not None:
+    if (coverage := series._coverage) is not None:
         if season := season_of(coverage):
             years = max(years, season.years)
         elif with_gaps := years_if_filtered(coverage):

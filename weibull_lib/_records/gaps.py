@@ -1,10 +1,12 @@
 """Gaps that may mean "nothing happened", and readings that may mean "nobody was looking"."""
 
+import calendar
+
 import numpy as np
 
 from .._core.display import counted, number
 from .._core.errors import TailWarning
-from .._core.spelling import spelled
+from .._core.spelling import option, spelled
 from .._core.types import FloatArray
 from .coverage import Coverage
 from .time_steps import DAYS_PER_YEAR, TimeArray, day_numbers
@@ -15,6 +17,9 @@ _SHORT_STRETCH = 30  # days
 _OUTAGE = 3 * DAYS_PER_YEAR  # a longer gap is not taken for a quiet spell
 _MOST = 0.8
 _DRY_SEASON, _WHOLE_YEAR = 120, 360  # days without a change
+_NEARLY_ALL = 0.99  # a series with this share observed has no gaps worth a note
+_MOST = 0.8
+_YEARS_TO_SHOW_SEASONS = 3
 
 
 def years_if_filtered(coverage: Coverage) -> float | None:
@@ -58,3 +63,29 @@ def constant_runs(values: FloatArray, times: TimeArray) -> list[TailWarning]:
         f"If nothing was being recorded, {remedy}: the levels will rise."
     )
     return [TailWarning(message, code="constant_run")]
+
+
+def gap_notes(coverage: Coverage) -> list[str]:
+    """Say how much of a series is missing, and whether that depends on the season."""
+    years, span = coverage.years, coverage.span
+    if years >= _NEARLY_ALL * span:
+        return []
+    scale, unit = (1, "years") if span >= 1 else (DAYS_PER_YEAR, "days")
+    note = (
+        f"Gaps and missing values take {scale * (span - years):.3g} of the "
+        f"{scale * span:.3g} {unit} spanned, and do not count as observed."
+    )
+    if years < _MOST * span:
+        note += f" If rows were left out because nothing happened, give {option('years')}."
+    if span < _YEARS_TO_SHOW_SEASONS or years_if_filtered(coverage):
+        return [note]
+    share = coverage.share_by_month()
+    thin = [calendar.month_abbr[m + 1] for m in range(12) if share[m] < _MOST * share.max()]
+    if not thin:
+        return [note]
+    return [
+        note,
+        f"The gaps are seasonal ({', '.join(thin)}; as little as {share.min():.0%} "
+        "observed). Return levels are too low if the extremes come in those months, "
+        "and too high if they never do.",
+    ]

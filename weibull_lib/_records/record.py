@@ -1,26 +1,39 @@
 """Measurements together with what is known about when they were taken."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .._core import options
-from .._core.display import Report, number
-from .._core.errors import about, warn
-from .._core.types import FloatArray
-from .._core.values import as_values
-from . import events, sources, time_steps, timeline
+from .._core.display import Report, counted, number
+from .._core.errors import DataError, TailWarning, Warnings, about, warn
+from .._core.spelling import option, spelled
+from .._core.types import FloatArray, IntArray
+from .._core.values import as_values, with_gaps
+from . import model_calendars, sources, time_steps, timeline
 from .annual import annual_extremes
-from .events import Separation
-from .parts import Parts, assemble
-from .time_steps import KINDS, Kind, TimeArray
+from .coverage import Coverage
+from .events import Separation, peaks_of
+from .gaps import gap_notes
+from .time_steps import ANNUAL_KINDS, KINDS, Kind, TimeArray
 from .window import between
+from .zones import Zone
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_MAXIMA_A_YEAR = 1.2
+
+
+class Origin(NamedTuple):
+    """The file that a record was read from, and the Python calls that make the record again."""
+
+    file: str  # as it was given; "-" or "" for a stream
+    sha256: str  # of the bytes as they are stored
+    steps: tuple[str, ...]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -64,7 +77,29 @@ class Record(Report):
     unit: str
     name: str
     notes: tuple[str, ...]
-    _parts: Parts = field(init=False)
+
+    # The other fields are for the library alone. Its modules use them freely.
+
+    #: When the record was being kept. None for undated values and for annual extremes.
+    _coverage: Coverage | None = field(init=False, default=None)
+    #: What was found in reading the file or in taking events. A fit repeats these warnings.
+    _warnings: Warnings = field(init=False, default=())
+    #: Those of `notes` that explain `years`. A fit prints them.
+    _year_notes: tuple[str, ...] = field(init=False, default=())
+    #: Those of `notes` that say what the values are, such as the station. They head a report.
+    _subject_notes: tuple[str, ...] = field(init=False, default=())
+    #: The threshold above which the user asked for peaks.
+    _threshold: float | None = field(init=False, default=None)
+    #: The month in which the years of annual extremes start, where it is known.
+    _start_month: int | None = field(init=False, default=None)
+    #: The file that the record was read from.
+    _origin: Origin | None = field(init=False, default=None)
+    #: What the file says of a value, such as "regulated", by the time of the value.
+    _remarks: Mapping[np.datetime64, str] | None = field(init=False, default=None)
+    #: The time zone, if the times came with one.
+    _zone: Zone | None = field(init=False, default=None)
+    #: The times of events that were listed without a value.
+    _blanks: TimeArray | None = field(init=False, default=None)
 
     def __init__(
         self,
@@ -80,23 +115,23 @@ class Record(Report):
         years = None if years is None else options.real("years", years, above=0)
         known = None if kind is None else options.one_of("kind", kind, KINDS)
         if isinstance(values, Record):
-            parts = values._parts.revised(times, years, known)
+            built = _from_record(values, times, years, known)
         else:
-            parts = assemble(values, times, years, known)
-        given = (notes,) if isinstance(notes, str) else tuple(notes)
-        unit, name = str(unit) or parts.unit, str(name) or parts.name
-        self._hold(parts._replace(unit=unit, name=name, notes=(*given, *parts.notes)))
+            built = _from_data(values, times, years, known)
+        given_notes = (notes,) if isinstance(notes, str) else tuple(notes)
+        built = built._replace(
+            unit=str(unit) or built.unit,
+            name=str(name) or built.name,
+            notes=(*given_notes, *built.notes),
+        )
+        self.__setstate__(vars(built))
 
-    def _hold(self, parts: Parts) -> None:
-        """Freeze the parts. Each record passes through here, copies and pickles too."""
-        for array in (parts.values, parts.times):
-            if array is not None:
-                array.flags.writeable = False
-        for each in fields(Record):
-            object.__setattr__(self, each.name, getattr(parts, each.name) if each.init else parts)
-
-    def __reduce__(self) -> tuple[object, tuple[Parts]]:
-        return record_of, (self._parts,)
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Set the fields, and make the arrays read-only. Copies and pickles come here too."""
+        vars(self).update(state)  # a frozen dataclass forbids plain assignment
+        self.values.flags.writeable = False
+        if self.times is not None:
+            self.times.flags.writeable = False
 
     def __len__(self) -> int:
         return self.values.size
@@ -134,8 +169,8 @@ class Record(Report):
         array([9., 8.])
         """
         peaks = peaks_of(self, threshold, separation)
-        known = self._parts.warnings
-        warn(about(self.name, [each for each in peaks._parts.warnings if each not in known]))
+        new_warnings = [each for each in peaks._warnings if each not in self._warnings]
+        warn(about(self.name, new_warnings))
         return peaks
 
     def annual_maxima(self, start_month: int = 1, *, window: Separation | None = None) -> "Record":
@@ -165,7 +200,7 @@ class Record(Report):
         >>> maxima.values, maxima.notes[-1]
         (array([364., 399.]), 'Left out 1 year less than 80% observed: 2003.')
         """
-        return record_of(annual_extremes(self._parts, "annual_maxima", start_month, window))
+        return annual_extremes(self, "annual_maxima", start_month, window)
 
     def annual_minima(self, start_month: int = 1, *, window: Separation | None = None) -> "Record":
         """Keep the smallest value of each year, leaving out years less than 80% observed.
@@ -191,7 +226,7 @@ class Record(Report):
         >>> Record(np.arange(days.size) % 400, times=days).annual_minima(window="7D").values
         array([3., 3.])
         """
-        return record_of(annual_extremes(self._parts, "annual_minima", start_month, window))
+        return annual_extremes(self, "annual_minima", start_month, window)
 
     def between(self, start: object = None, end: object = None) -> "Record":
         """Keep the values from `start` to `end`, both included.
@@ -215,9 +250,9 @@ class Record(Report):
         >>> recent.values, recent.years
         (array([455., 390.]), 2.0)
         """
-        kept = between(self._parts, self._parts.dated("The ends of a period"), start, end)
+        kept = between(self, self._require_times("The ends of a period"), start, end)
         ends = (each if each is None else str(each) for each in (start, end))
-        return record_of(kept.after(f".between{tuple(ends)}"))
+        return kept._with_step(f".between{tuple(ends)}")
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a copy of the values as a column ``value``, indexed by ``time`` if they are dated.
@@ -239,24 +274,78 @@ class Record(Report):
         title, rows = record_summary(self)
         return title, rows + [("note", note) for note in self.notes]
 
+    @property
+    def _counted_coverage(self) -> Coverage | None:
+        """The coverage if `years` was counted from it, and None if the user gave `years`."""
+        if self._coverage is not None and self.years == self._coverage.years:
+            return self._coverage
+        return None
 
-def parts_of(record: Record) -> Parts:
-    """Return all that a record holds, which is more than its public attributes show."""
-    return record._parts
+    def _require_times(
+        self,
+        what: str,
+        otherwise: str = "or fit the values as they are if they are independent already",
+    ) -> TimeArray:
+        """Return the times. If there are none, raise a DataError that says `what` need them."""
+        if self.times is None:
+            raise DataError(
+                f"{what} need the time of each value, and this record has none. Give "
+                f"{spelled(python='times=', shell=option('time'))}, {otherwise}."
+            )
+        return self.times
 
+    def _elapsed(self, times: TimeArray) -> TimeArray:
+        """Return times whose differences are the time that really passed.
 
-def record_of(parts: Parts) -> Record:
-    """Make a record of parts that have been checked already."""
-    record = Record.__new__(Record)
-    record._hold(parts)
-    return record
+        They differ from `times` only in a climate model's calendar, which skips some dates.
+        """
+        if self._coverage is None or self._coverage.calendar is None:
+            return times
+        return model_calendars.unbroken(times, self._coverage.calendar)
 
+    def _replace(self, **changes: Any) -> "Record":
+        """Return a copy with some fields changed. Nothing is checked or worked out again."""
+        assert changes.keys() <= {each.name for each in fields(self)}
+        changed = Record.__new__(Record)
+        changed.__setstate__(vars(self) | changes)
+        return changed
 
-def peaks_of(
-    record: Record, threshold: float | None = None, separation: Separation = "7D"
-) -> Record:
-    """Do what `Record.peaks` does, but keep the warnings in the result and issue none."""
-    return record_of(events.peaks(record._parts, threshold, separation))
+    def _take(self, positions: IntArray) -> "Record":
+        """Keep the values at these positions. The years observed stay as they are."""
+        times = None if self.times is None else self.times[positions]
+        return self._replace(values=self.values[positions], times=times)
+
+    def _with_years(self, years: float | None) -> "Record":
+        """Change the years observed. The notes that explained the old ones no longer do."""
+        return self._replace(years=years, _year_notes=())
+
+    def _with_notes(
+        self,
+        notes: Iterable[str] = (),
+        warnings: Iterable[TailWarning] = (),
+        year_notes: Iterable[str] = (),
+    ) -> "Record":
+        """Add notes and warnings. A year note also joins `notes`, unless it is there already."""
+        all_notes = [*self.notes, *notes]
+        year_notes = tuple(year_notes)
+        all_notes += [note for note in year_notes if note not in all_notes]
+        # `dict.fromkeys` drops repeats and keeps the order.
+        return self._replace(
+            notes=tuple(all_notes),
+            _warnings=tuple(dict.fromkeys((*self._warnings, *warnings))),
+            _year_notes=tuple(dict.fromkeys((*self._year_notes, *year_notes))),
+        )
+
+    def _with_subject(self, note: str) -> "Record":
+        """Mark one of the notes as saying what the values are."""
+        return self._replace(_subject_notes=(*self._subject_notes, note))
+
+    def _with_step(self, call: str) -> "Record":
+        """Add a call, such as ``.peaks()``, to the steps that make this record from its file."""
+        if self._origin is None:
+            return self
+        steps = (*self._origin.steps, call)
+        return self._replace(_origin=self._origin._replace(steps=steps))
 
 
 def record_summary(record: Record) -> tuple[str, list[tuple[str, str]]]:
@@ -289,3 +378,122 @@ def needs_events(record: Record) -> bool:
     if record.kind != "series" or record.times is None or len(record) < 2:
         return False
     return bool(np.quantile(time_steps.steps(record.times), 0.25) <= time_steps.ABOUT_A_DAY)
+
+
+def _unchecked(values: FloatArray, times: TimeArray | None, kind: Kind) -> Record:
+    """Make a record of values that are finite and times that are sorted, with no years yet."""
+    record = Record.__new__(Record)
+    state = {"values": values, "times": times, "years": None, "kind": kind}
+    record.__setstate__(state | {"unit": "", "name": "", "notes": ()})
+    return record
+
+
+def _from_record(old: Record, times: object, years: float | None, kind: Kind | None) -> Record:
+    """Give a record other times, years or kind, and keep whatever that leaves true."""
+    if times is None and kind in (None, old.kind):
+        return old if years is None else old._with_years(years)
+
+    undated = times is None and old.times is None
+    if years is None and undated and kind not in ANNUAL_KINDS:
+        years = old.years  # nothing else could tell how long the record is
+    new = _from_data(old.values, old.times if times is None else times, years, kind)
+    if times is None:
+        new = new._replace(_zone=old._zone, _blanks=old._blanks)
+    notes = tuple(note for note in old.notes if note not in old._year_notes) + new.notes
+    return new._replace(
+        unit=old.unit,
+        name=old.name,
+        notes=notes,
+        _subject_notes=old._subject_notes,
+        _warnings=old._warnings,
+    )
+
+
+def _from_data(data: object, times: object, years: float | None, kind: Kind | None) -> Record:
+    """Check and copy the data, and work out whatever of `times`, `years` and `kind` is None."""
+    data = sources.column_of(data)
+    notes = []
+    if times is None:
+        times = sources.times_of(data, years, annual=kind in ANNUAL_KINDS)
+        notes = sources.index_notes(data, times) if kind is None else []
+    if times is None:
+        values = as_values(data).copy()
+        if years is None and kind in ANNUAL_KINDS:
+            years = float(values.size)
+        record = _unchecked(values, None, kind or "peaks")._with_years(years)
+    else:
+        record = _dated(with_gaps(data), timeline.as_timeline(times, kind), kind)
+        record = _counted(record) if years is None else record._with_years(years)
+    record = record._with_notes(year_notes=notes)
+    return record._replace(unit=sources.unit_of(data), name=sources.name_of(data))
+
+
+def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> Record:
+    """Put the rows in order, and turn those that hold NaN into gaps in the coverage."""
+    times, zone, model = given
+    if times.size != values.size:
+        raise DataError(
+            f"There are {values.size} values and {times.size} times. Pass one time for each value."
+        )
+    values, times, kind, notes = _ordered(values, times, kind)
+    seen = ~np.isnan(values)
+    when = times if seen.all() else times[seen]
+    if kind in ANNUAL_KINDS:
+        _refuse_many_a_year(when, kind)
+    coverage = None
+    if kind == "series":
+        if model := model or model_calendars.calendar_of(times):
+            notes.append(
+                f"The years were counted in the {model.name} calendar that the dates follow."
+            )
+        coverage = Coverage.of_series(times, seen, model)
+    elif kind == "peaks":
+        coverage = Coverage.of_events(when)
+    record = _unchecked(values[seen], when, kind)._replace(
+        notes=tuple(notes), _coverage=coverage, _zone=zone
+    )
+    return record._replace(_blanks=None if kind == "series" else times[~seen])
+
+
+def _ordered(
+    given: FloatArray, when: TimeArray, declared: Kind | None
+) -> tuple[FloatArray, TimeArray, Kind, list[str]]:
+    """Return the rows that count, in order of time, with their kind and any notes."""
+    values, times, notes = timeline.in_order(given, when, declared)
+    kind = declared or time_steps.infer_kind(times)  # rows without a value still show the step
+    if kind == "peaks" and not declared and values.size < given.size:
+        if timeline.in_order(given, when, kind)[0].size > values.size:
+            notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
+    elif kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):
+        notes.append("The values keep a step of their own, so the rows between them are no gaps.")
+        values, times = values[seen], times[seen]
+        kind = declared or time_steps.infer_kind(times)
+    return values, times, kind, notes
+
+
+def _refuse_many_a_year(times: TimeArray, kind: Kind) -> None:
+    years = int(np.ptp(time_steps.year_labels(times, 1))) + 1
+    if times.size > _MOST_MAXIMA_A_YEAR * (years + 1):
+        take = spelled(python=f"call {kind}()", shell=f"give --{kind.replace('_', '-')}")
+        raise DataError(
+            f"These cannot be {kind.replace('_', ' ')}: there are {times.size} values in "
+            f"{counted(years, 'calendar year')}. To take one from each year, leave "
+            f"{option('kind')} out and {take}."
+        )
+
+
+def _counted(record: Record) -> Record:
+    """Count the years of dated values, and say what that assumes."""
+    coverage = record._coverage
+    if coverage is None:
+        note = f"One value a year: taken as {record.kind.replace('_', ' ')}, a year each."
+        return record._with_years(float(record.values.size))._with_notes(year_notes=[note])
+    if record.values.size == 1 or coverage.years == 0:
+        return record
+    if record.kind == "series":
+        return record._with_years(coverage.years)._with_notes(year_notes=gap_notes(coverage))
+    note = (
+        f"Taken as a list of events over the {number(coverage.years)} years from the first to the "
+        f"last. If the time observed was different, give {option('years')}."
+    )
+    return record._with_years(coverage.years)._with_notes(year_notes=[note])

@@ -1,5 +1,7 @@
 """Means over a moving window, from which n-day minima and maxima are taken."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -8,18 +10,20 @@ from .._core.errors import DataError
 from .._core.spelling import option
 from . import time_steps
 from .coverage import Coverage
-from .parts import Parts
 from .time_steps import DAY, TimeArray
 
+if TYPE_CHECKING:  # record.py imports this module
+    from .record import Record
 
-def running_means(series: Parts, times: TimeArray, window: np.timedelta64) -> Parts:
+
+def running_means(series: "Record", times: TimeArray, window: np.timedelta64) -> "Record":
     """Return the mean of every window that has no gap, dated by its last reading."""
     if series.kind != "series" or times.size < 2:
         raise DataError(
             f"{option('window')} takes means of a regular series, and this record is a list of "
             "events. Use the whole series, or leave it out."
         )
-    even = series.evenly(times)
+    even = series._elapsed(times)
     days, step = float(window / DAY), float(np.median(time_steps.steps(even)))
     count = round(days / step)
     if count < 1 or abs(days / step - count) > 0.05:
@@ -43,8 +47,8 @@ def running_means(series: Parts, times: TimeArray, window: np.timedelta64) -> Pa
         "a gap in it has no mean."
     )
     coverage = Coverage.of_readings(ends, np.full(ends.size, step))
-    means_series = series._replace(values=means, times=ends, coverage=coverage)
-    return means_series.lasting(coverage.years).noted([note])
+    means_series = series._replace(values=means, times=ends, _coverage=coverage)
+    return means_series._with_years(coverage.years)._with_notes([note])._with_subject(note)
 
 
 def length_in_words(days: float) -> str:

@@ -4,27 +4,43 @@ import datetime
 import math
 import re
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._core.display import counted, number
 from .._core.errors import DataError, TailWarning
-from .parts import DatedWarning, Parts, gap_notes
+from .gaps import gap_notes
 from .time_steps import TimeArray, day_numbers
 from .timeline import OFFSET, as_timeline, show_time
 from .zones import Zone
+
+if TYPE_CHECKING:  # record.py imports this module
+    from .record import Record
 
 _ISO = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d{1,6})?)?)?)?)?)?")
 _FINEST = "datetime64[us]"
 
 
-def between(parts: Parts, times: TimeArray, start: object, end: object) -> Parts:
+class DatedWarning(TailWarning):
+    """A warning that holds only while the record keeps a value from each group of its `times`."""
+
+    times: tuple[TimeArray, ...] = ()
+
+
+def warning_about(message: str, code: str, times: TimeArray | None, *groups: Any) -> TailWarning:
+    """Return a warning about the values at some positions, which `between` may leave out."""
+    warning = DatedWarning(message, code=code)
+    warning.times = () if times is None else tuple(times[group] for group in groups)
+    return warning
+
+
+def between(record: "Record", times: TimeArray, start: object, end: object) -> "Record":
     """Keep the rows from the beginning of `start` to the end of `end`; None leaves an end open."""
     if start is None and end is None:
-        return parts
-    opens = -math.inf if start is None else _extent("start", start, parts.zone)[0]
-    closes = math.inf if end is None else _extent("end", end, parts.zone)[1]
+        return record
+    opens = -math.inf if start is None else _extent("start", start, record._zone)[0]
+    closes = math.inf if end is None else _extent("end", end, record._zone)[1]
     if opens >= closes:
         raise ValueError(f"The start of the period, {start}, is after its end, {end}.")
     period = " ".join(f"{w} {t}" for w, t in (("from", start), ("up to", end)) if t is not None)
@@ -35,26 +51,28 @@ def between(parts: Parts, times: TimeArray, start: object, end: object) -> Parts
             f"There are no values {period}: the record runs from {show_time(times[0])} to "
             f"{show_time(times[-1])}. Choose a period that holds some."
         )
-    still = (each for each in parts.warnings if _still_holds(each, times[first], times[stop - 1]))
-    kept = parts.rows(np.arange(first, stop))._replace(warnings=tuple(still))
+    still = (each for each in record._warnings if _still_holds(each, times[first], times[stop - 1]))
+    kept = record._take(np.arange(first, stop))._replace(_warnings=tuple(still))
     note = f"Kept the {counted(int(stop - first), 'value')} {period}"
-    if parts.zone is None and any(_in_utc(each) is not None for each in (start, end)):
+    if record._zone is None and any(_in_utc(each) is not None for each in (start, end)):
         note += ", ignoring the zone because the record's times have none"
-    if parts.years is None or (parts.coverage is not None and parts.coverage.years == 0):
-        return kept.noted([f"{note}."])
-    if parts.coverage is None:  # annual maxima
-        years = parts.years * kept.values.size / times.size
-        return kept.lasting(years).noted(year_notes=[f"{note}."])
-    if parts.kind == "series":  # a reading counts whole or not at all
+    if record.years is None or (record._coverage is not None and record._coverage.years == 0):
+        return kept._with_notes([f"{note}."])
+    if record._coverage is None:  # annual maxima
+        years = record.years * kept.values.size / times.size
+        return kept._with_years(years)._with_notes(year_notes=[f"{note}."])
+    if record.kind == "series":  # a reading counts whole or not at all
         opens, closes = days[first], days[stop] if stop < days.size else math.inf
-    coverage = parts.coverage.clipped(opens, closes)
-    if parts.years == parts.coverage.years:
+    coverage = record._coverage.clipped(opens, closes)
+    if record.years == record._coverage.years:
         years = coverage.years
         notes = [f"{note}, with {number(years)} years observed.", *gap_notes(coverage)]
     else:
-        years = parts.years * coverage.years / parts.coverage.years
-        notes = [f"{note}, and their share of the {parts.years:g} years given: {number(years)}."]
-    return kept._replace(coverage=coverage).lasting(years or None).noted(year_notes=notes)
+        years = record.years * coverage.years / record._coverage.years
+        notes = [f"{note}, and their share of the {record.years:g} years given: {number(years)}."]
+    return (
+        kept._replace(_coverage=coverage)._with_years(years or None)._with_notes(year_notes=notes)
+    )
 
 
 def _still_holds(warning: TailWarning, first: np.datetime64, last: np.datetime64) -> bool:

@@ -20,8 +20,7 @@ from .._fitting.history import years_of
 from .._fitting.years import naming_note, year_names
 from .._generalised.priors import NAMED
 from .._generalised.slope import SLOPE_PRIOR_SCALE
-from .._records.parts import Origin
-from .._records.record import Record, parts_of
+from .._records.record import Origin, Record
 from . import standard, tables
 from .repeating import python_code, repeats_exactly
 from .results import Analysis
@@ -31,7 +30,6 @@ SUFFIXES = (".html", ".htm")
 _MORE_PERIODS = (25.0, 200.0, 500.0)  # a flood study usually gives these too
 _DESIGN_PERIOD, _DESIGN_LIFE = 100, 50  # years
 _LONGEST_SHOWN = 100_000  # years
-_SUBJECT_NOTES = ("The station is ", "Took means over ")
 _WIDEST_HEAD = 110  # characters
 
 
@@ -42,7 +40,7 @@ def write_report(
     series: Record | None = None,
 ) -> None:
     """See `Fit.report`."""
-    target, origin = Path(path).expanduser(), parts_of(fit.record).origin
+    target, origin = Path(path).expanduser(), fit.record._origin
     if target.suffix.lower() not in SUFFIXES:
         raise ValueError(f"The report is a web page, so its name must end in .html: {target}.")
     if origin is not None and has_sha256(target, origin.sha256):
@@ -92,13 +90,15 @@ def report_html(
         headline=headline,
         sensitivity=sensitivity(analysis, headline),
         extreme=_most_extreme(curve),
-        subject_notes=_subject_notes(analysis),
-        running_head=_css_text(". ".join([title, *_subject_notes(analysis)[:1]])[:_WIDEST_HEAD]),
+        subject_notes=analysis.fit.record._subject_notes,
+        running_head=_css_text(
+            ". ".join([title, *analysis.fit.record._subject_notes[:1]])[:_WIDEST_HEAD]
+        ),
         title=title,
         wide_prior=NAMED["any"],
         design_life=_DESIGN_LIFE,
         risk=f"{1 - (1 - probability) ** _DESIGN_LIFE:.1%}",
-        origin=parts_of(events).origin,
+        origin=events._origin,
         covariate_origin=covariate_origin,
         record_facts=_record_facts(analysis),
         fit_facts=_fit_facts(curve),
@@ -113,11 +113,6 @@ def report_html(
         repeats_exactly=repeats_exactly(analysis),
     )
     return page.encode(errors="replace")  # a file's name may hold bytes that are not text
-
-
-def _subject_notes(analysis: Analysis) -> list[str]:
-    """Return the notes that say what the levels are levels of, which belong at the top."""
-    return [note for note in analysis.notes if note.startswith(_SUBJECT_NOTES)]
 
 
 def _css_text(text: str) -> str:
@@ -142,7 +137,7 @@ def _record_facts(analysis: Analysis) -> list[tuple[str, str]]:
         kind = events.kind.replace("_", " ")
         rows.append(("events taken", f"{len(events)} {kind}, in {events.years:.4g} years"))
     if events.times is not None:
-        rows += [("naming of years", note) for note in naming_note(parts_of(events), events.times)]
+        rows += [("naming of years", note) for note in naming_note(events, events.times)]
     if missing := _missing_years(analysis.curve):
         rows.append(("years with no value", missing))
     return rows
@@ -153,7 +148,7 @@ def _missing_years(curve: FrequencyCurve) -> str:
     record = curve.record
     if not curve.sample.annual or record.times is None:
         return ""
-    years = np.union1d(year_names(parts_of(record), record.times), list(curve.bounds))
+    years = np.union1d(year_names(record, record.times), list(curve.bounds))
     years = np.union1d(years, years_of(curve.history)[0]).astype(int).tolist()
     gaps = [(before + 1, after - 1) for before, after in pairwise(years) if after > before + 1]
     return ", ".join(str(first) if first == last else f"{first} to {last}" for first, last in gaps)

@@ -10,7 +10,8 @@ from .._fitting.curve import FrequencyCurve
 from .._fitting.fit import fit_quietly
 from .._fitting.fitted import curve_of
 from .._generalised.priors import Prior
-from .._records.record import Record, parts_of, peaks_of
+from .._records.events import peaks_of
+from .._records.record import Record
 from .._records.timeline import show_time
 from .results import Analysis
 from .tables import MOST_EVENTS
@@ -39,7 +40,7 @@ def repeats_exactly(analysis: Analysis) -> bool:
     if _file_steps(record) is None:
         if len(record) > MOST_EVENTS:
             return False
-        threshold = parts_of(record).threshold
+        threshold = record._threshold
         record = Record(record.values, record.times, record.years, record.kind)
         record = record if threshold is None else peaks_of(record, threshold, "0D")
     elif not isinstance(given.prior, Prior):
@@ -61,7 +62,7 @@ def repeats_exactly(analysis: Analysis) -> bool:
 
 
 def _file_steps(record: Record) -> str | None:
-    origin = parts_of(record).origin
+    origin = record._origin
     return None if origin is None or origin.file in ("", "-") else "".join(origin.steps)
 
 
@@ -75,7 +76,7 @@ def _events(record: Record) -> str:
     if record.times is not None:
         entries.append(f"times={[show_time(time) for time in record.times]}")
     listed = _call("wl.Record", [*entries, f"years={record.years!r}", f"kind={record.kind!r}"])
-    threshold = parts_of(record).threshold
+    threshold = record._threshold
     return listed if threshold is None else f"{listed}.peaks({threshold!r}, '0D')"
 
 
@@ -85,9 +86,7 @@ def _options(curve: FrequencyCurve) -> list[str]:
     given |= {"history": [tuple(each) for each in curve.history] or None}
     given |= {"bounds": dict(curve.bounds) or None, "confidence_level": curve.confidence_level}
     record = curve.record
-    counted = (
-        record.years == len(record) if curve.sample.annual else parts_of(record).counted_coverage
-    )
+    counted = record.years == len(record) if curve.sample.annual else record._counted_coverage
     if not counted:
         given["years"] = record.years
     if (covariate := curve.covariate) is not None:

@@ -12,9 +12,9 @@ from .._fitting.fit import fit_quietly
 from .._fitting.fitted import curve_of
 from .._fitting.years import year_names
 from .._generalised.priors import Prior, for_variable
-from .._records.parts import DatedWarning
-from .._records.record import Record, parts_of, record_of
+from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
+from .._records.window import DatedWarning
 from .results import Analysis, Level
 from .tables import Table, level_cells
 
@@ -50,7 +50,7 @@ def _parts_of_the_record(curve: FrequencyCurve, given: Options) -> Iterator[Vari
         return
     early = np.arange(len(record)) < len(record) // 2
     groups = {"Earlier half": early, "Later half": ~early}
-    for warning in parts_of(record).warnings:
+    for warning in record._warnings:
         if isinstance(warning, DatedWarning) and warning.code == "regulated" and warning.times:
             altered = np.isin(record.times, warning.times[0])
             groups = {"Natural peaks": ~altered, "Regulated or altered peaks": altered}
@@ -60,7 +60,7 @@ def _parts_of_the_record(curve: FrequencyCurve, given: Options) -> Iterator[Vari
     )
     for label, kept in groups.items():
         if kept.any():
-            first, last = year_names(parts_of(record), record.times)[kept][[0, -1]]
+            first, last = year_names(record, record.times)[kept][[0, -1]]
             yield f"{label}, {first} to {last}{plain}", _subset(record, kept), alone
 
 
@@ -84,7 +84,7 @@ def _others(curve: FrequencyCurve, given: Options) -> Iterator[Variant]:
 
 def _subset(record: Record, kept: NDArray[np.bool_]) -> Record:
     """Keep some events. An annual extreme takes its year with it, and a peak does not."""
-    parts = parts_of(record).rows(np.flatnonzero(kept))
+    part = record._take(np.flatnonzero(kept))
     if record.kind in ANNUAL_KINDS and record.years is not None:
-        parts = parts._replace(years=record.years * kept.sum() / len(record))
-    return record_of(parts)
+        part = part._replace(years=record.years * kept.sum() / len(record))
+    return part

@@ -12,7 +12,6 @@ from .._core.estimate import Estimate
 from .._core.types import FloatArray
 from .._fitting.curve import FrequencyCurve
 from .._fitting.years import year_names
-from .._records.record import parts_of
 from .._records.timeline import show_time
 from .events import ranked_events
 from .results import Analysis, estimate_cells, in_unit
@@ -161,7 +160,7 @@ def independence(curve: FrequencyCurve) -> Table:
     x, times = positions.adjusted[systematic][order], positions.time[systematic][order]
     before, after = x[:-1], x[1:]
     if curve.sample.annual:  # the years on the two sides of a gap are not neighbours
-        adjacent = np.diff(year_names(parts_of(curve.record), times)) == 1
+        adjacent = np.diff(year_names(curve.record, times)) == 1
         before, after = before[adjacent], after[adjacent]
     if before.size < _FEWEST_FOR_STATISTICS or min(np.ptp(before), np.ptp(after)) == 0:
         return Table(heading, [])
@@ -184,7 +183,7 @@ def events(analysis: Analysis) -> Table:
     heading = ["Rank", *when, f"Value{unit}", "Return period (years)", probability_name(curve)]
     if curve.covariate is not None:
         heading.append(f"Equivalent value{analysis.covariate_label}")
-    in_file = parts_of(curve.record).remarks or {}
+    in_file = curve.record._remarks or {}
     remarked = bool(curve.history or curve.bounds or in_file)
     if remarked:
         heading.append("Remark")
@@ -219,7 +218,7 @@ def _when(curve: FrequencyCurve) -> dict[str, list[str]]:
         return {}
     if curve.sample.annual:
         order = np.argsort(times)  # year_names takes the events in order of time
-        years = year_names(parts_of(curve.record), times[order])[np.argsort(order)]
+        years = year_names(curve.record, times[order])[np.argsort(order)]
         columns["Year"] = [str(year) for year in years]
     if not curve.sample.annual or np.any(times != times.astype("datetime64[Y]")):
         columns["Date"] = [show_time(time) for time in times]

@@ -12,7 +12,7 @@ from .._fitting.methods import WITH_PRIOR
 from .._generalised.priors import Prior
 from .._reading import read_record
 from .._records.datasets import example_file
-from .._records.record import as_record, parts_of
+from .._records.record import as_record
 from ..plots._style import LINES
 from ..plots._text import literal
 from ._explorer import Explorer, Slider
@@ -41,7 +41,7 @@ def historical_floods(
             "This explorer needs one historical period, such as history=[(1890, 1929, 18000)]."
         )
     start, last, stated = periods[0]
-    times = parts_of(record).dated("Historical floods")
+    times = record._require_times("Historical floods")
     years = times.astype("datetime64[Y]").astype(int) + 1970
     if years.min() < start or years.max() <= last:
         raise DataError(

@@ -14,7 +14,8 @@ from .._fitting.periods import known_years
 from .._generalised.priors import Prior
 from .._reading import read_record
 from .._records.datasets import example_file, load_nidd
-from .._records.record import Record, as_record, parts_of, peaks_of, record_of
+from .._records.events import peaks_of
+from .._records.record import Record, as_record
 from ..plots._style import LINES
 from ..plots._text import literal
 from ._explorer import Choice, Explorer, Slider
@@ -120,7 +121,7 @@ def events(
 
 
 def _moved(record: Record, shift: float) -> Record:
-    return record_of(parts_of(record)._replace(values=record.values + shift))
+    return record._replace(values=record.values + shift)
 
 
 def _record(data: object, years: float | None) -> Record:
@@ -131,6 +132,6 @@ def _record(data: object, years: float | None) -> Record:
 
 def _around_the_largest(record: Record) -> Record:
     """Return the year of a dated record that has its largest value in the middle."""
-    times = parts_of(record).dated("Events")
+    times = record._require_times("Events")
     near = np.abs(times - times[record.values.argmax()]) <= np.timedelta64(182, "D")
-    return record_of(parts_of(record).rows(np.flatnonzero(near)))
+    return record._take(np.flatnonzero(near))

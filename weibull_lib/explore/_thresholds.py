@@ -9,7 +9,8 @@ from .._core.errors import Warnings
 from .._fitting.fitted import curve_of
 from .._reading import read_record
 from .._records.datasets import example_file
-from .._records.record import as_record, peaks_of
+from .._records.events import peaks_of
+from .._records.record import as_record
 from ..plots._text import literal
 from ._explorer import Explorer, Slider
 from ._parts import quiet_fit, with_messages

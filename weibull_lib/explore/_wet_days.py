@@ -9,7 +9,8 @@ from .._fitting.fitted import Fit, curve_of
 from .._fitting.methods import WITH_PRIOR
 from .._reading import read_record
 from .._records.datasets import example_file
-from .._records.record import Record, as_record, needs_events, peaks_of
+from .._records.events import peaks_of
+from .._records.record import Record, as_record, needs_events
 from ..plots._style import LINES, plain_log_ticks
 from ..plots._text import literal
 from ._explorer import Choice, Explorer, Slider

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._records.coverage import Coverage
-from ..._records.parts import Parts
+from ..._records.record import Record
 from ..._records.time_steps import Kind
 from ..lines import Lines
 from ..request import Request
@@ -55,17 +55,17 @@ class ParsedTable:
             return request
         return replace(request, kind=request.kind or self.kind)
 
-    def completing(self, parts: Parts, column: str, request: Request) -> Parts:
+    def completing(self, record: Record, column: str, request: Request) -> Record:
         """Add what the format knows of a column, and of the time observed."""
-        if parts.kind == "annual_maxima" and self.start_month:
-            parts = parts._replace(start_month=self.start_month)
+        if record.kind == "annual_maxima" and self.start_month:
+            record = record._replace(_start_month=self.start_month)
         if column in self.column_notes:
-            parts = parts.noted([self.column_notes[column]])
-        if self.coverage is not None and parts.kind == self.kind:
-            notes = tuple(note for note in parts.notes if note not in parts.year_notes)
-            coverage = None if parts.times is None else self.coverage
-            parts = parts._replace(notes=notes, coverage=coverage)
-            parts = parts.lasting(request.years or self.coverage.years)
+            record = record._with_notes([self.column_notes[column]])
+        if self.coverage is not None and record.kind == self.kind:
+            notes = tuple(note for note in record.notes if note not in record._year_notes)
+            coverage = None if record.times is None else self.coverage
+            record = record._replace(notes=notes, _coverage=coverage)
+            record = record._with_years(request.years or self.coverage.years)
             if request.years is not None:
-                return parts
-        return parts.noted(year_notes=self.year_notes)
+                return record
+        return record._with_notes(year_notes=self.year_notes)

@@ -14,8 +14,9 @@ from ..._core.display import counted, listed
 from ..._core.errors import TailWarning
 from ..._core.spelling import option, spelled
 from ..._core.types import FloatArray, IntArray
-from ..._records.parts import Parts, warning_about
+from ..._records.record import Record
 from ..._records.time_steps import TimeArray, year_labels
+from ..._records.window import warning_about
 from ..lines import Lines
 from ..one_series import Series
 from ..table import Column
@@ -43,7 +44,7 @@ _MEANINGS = {
 FIRST_MONTH = 10
 
 
-def completing(parts: Parts, series: Series, lines: Lines) -> Parts:
+def completing(record: Record, series: Series, lines: Lines) -> Record:
     """Add the unit, each peak's codes, and what else the file says about the station."""
     peaks = series.part(np.flatnonzero(~np.isnan(series.values)))
     columns = {column.name: column for column in peaks.table.columns}
@@ -59,15 +60,16 @@ def completing(parts: Parts, series: Series, lines: Lines) -> Parts:
         named = re.search(rb"(?m)^(?:# +USGS|N) ?%b +(\S.*)" % re.escape(site.encode()), lines.data)
         name = f", {' '.join(named[1].decode().split())}" if named else ""
         notes.append(f"The station is USGS {site}{name}.")
+        record = record._with_subject(notes[-1])
     if retrieved := re.search(rb"(?m)^# +Retrieved: +([\d-]+)", lines.data):
         notes.append(f"The file was retrieved on {retrieved[1].decode()}.")
-    parts = parts._replace(unit=parts.unit or "ft³/s")
-    if peaks.times is None or parts.kind != "annual_maxima":
-        return parts.noted(notes)
+    record = record._replace(unit=record.unit or "ft³/s")
+    if peaks.times is None or record.kind != "annual_maxima":
+        return record._with_notes(notes)
     notes += _highest_since(cells("year_last_pk"), _water_years(peaks.times), peaks.values)
     coded = zip(peaks.times, map(_codes, cells(CODES)), strict=True)
     remarks = {time: f"code {', '.join(codes)}" for time, codes in coded if codes}
-    return parts.noted(notes)._replace(start_month=FIRST_MONTH, remarks=remarks)
+    return record._with_notes(notes)._replace(_start_month=FIRST_MONTH, _remarks=remarks)
 
 
 def _codes(cell: str) -> list[str]:
