@@ -57,7 +57,7 @@ def test_imports_point_down():
     faults = {m: upward(m, (ROOT / m).read_text(encoding="utf-8")) for m in MODULES}
     assert len(faults) > 20
     # The one exception: Fit.report needs the plots, and imports its writer only when it is called.
-    late = {"weibull_lib/_fitting/fitted.py": ["weibull_lib._report.write_report"]}
+    late = {"weibull_lib/_fitting/result.py": ["weibull_lib._report.write_report"]}
     assert {module: names for module, names in faults.items() if names} == late
 
 

@@ -5,9 +5,9 @@ from ._core.errors import DataError, TailWarning
 from ._core.estimate import Estimate
 from ._fitting.compare import compare
 from ._fitting.fit import fit
-from ._fitting.fitted import Fit
 from ._fitting.network import Network
 from ._fitting.path import TailPath, tail_path
+from ._fitting.result import Fit
 from ._fitting.stations import fit_stations
 from ._generalised.priors import Prior
 from ._reading import read_record, read_records

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import weibull_lib as wl
-from weibull_lib._fitting.fitted import curve_of
 
 VENICE = wl.read_record(wl.example_file("venice.csv"))
 FIT = wl.fit(VENICE.between(1931, 1981), prior="any", covariate="year")
@@ -44,7 +43,7 @@ def test_every_answer_says_which_year_it_belongs_to():
 
 
 def test_the_events_are_carried_to_the_year_that_is_described():
-    positions = curve_of(FIT).positions
+    positions = FIT._positions
     years = positions.time.astype("datetime64[Y]").astype(int) + 1970
     assert_allclose(positions.adjusted, positions.value + FIT.slope.value * (1981 - years))
     assert np.all(np.diff(positions.adjusted) <= 0)

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import weibull_lib as wl
-from weibull_lib._fitting.fitted import curve_of
 
 SANDY = wl.read_record(wl.example_file("big-sandy.csv"))
 GAUGED = SANDY.between(1930, None)
@@ -57,7 +56,7 @@ def test_the_hirsch_stedinger_positions_by_hand():
     values = [50, 32, 25, 40, 22, *range(1, 9)]
     record = wl.Record(values, times=[1905, 1925, 1928, *range(1931, 1941)], kind="annual_maxima")
     fit = wl.fit(record, prior="any", history=[(1901, 1920, 35), (1921, 1930, 20)])
-    positions = curve_of(fit).positions
+    positions = fit._positions
     # Two floods above 35 in 40 years. Of the 19 other years that would show one above 20, 3 did.
     first = 2 / 40
     second = first + (1 - first) * 3 / 19
@@ -74,10 +73,10 @@ def test_the_hirsch_stedinger_positions_by_hand():
 def test_peaks_with_history_count_the_systematic_years_alone():
     times = np.append(np.datetime64("1880-06-01"), PEAKS.times)
     record = wl.Record(np.append(130, PEAKS.values), times=times, kind="peaks")
-    curve = curve_of(wl.fit(record, prior="rain", history=[(1851, 1900, 100)]))
-    assert curve.years == pytest.approx(wl.Record(PEAKS.values, PEAKS.times).years)
-    assert curve.positions.period[0] == pytest.approx(2 * (50 + curve.years))
-    assert curve.positions.period[-1] == pytest.approx(curve.years / len(PEAKS), rel=0.01)
+    fit = wl.fit(record, prior="rain", history=[(1851, 1900, 100)])
+    assert fit._years == pytest.approx(wl.Record(PEAKS.values, PEAKS.times).years)
+    assert fit._positions.period[0] == pytest.approx(2 * (50 + fit._years))
+    assert fit._positions.period[-1] == pytest.approx(fit._years / len(PEAKS), rel=0.01)
 
 
 def test_water_years_are_named_by_the_year_in_which_they_end():
@@ -131,7 +130,7 @@ def test_each_station_has_its_own_history():
     network = wl.fit_stations({"old": SANDY, "new": GAUGED}, history={"old": HISTORY})
     alone = wl.fit(SANDY, prior=network.prior, history=HISTORY)
     assert network["old"].return_level(100) == alone.return_level(100)
-    assert curve_of(network["new"]).history == ()
+    assert network["new"]._history == ()
     for history, message in [(HISTORY, "give a dict"), ({"odd": HISTORY}, "no station odd")]:
         with pytest.raises(ValueError, match=message):
             wl.fit_stations({"old": SANDY}, history=history)

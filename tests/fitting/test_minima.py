@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._fitting.fitted import curve_of
 
 YEARS = np.arange(1971, 2021)
 FLOWS = stats.lognorm(0.5, scale=4).rvs(YEARS.size, random_state=1)
@@ -81,7 +80,7 @@ def test_the_share_of_zero_years_is_allowed_for():
     assert_allclose(
         1 / ends(fit.return_period(0)), [0.1, *stats.beta(5.5, 45.5).isf([0.025, 0.975])]
     )
-    assert curve_of(fit).positions.value[:6].tolist() == [0, 0, 0, 0, 0, FLOWS[:45].min()]
+    assert fit._positions.value[:6].tolist() == [0, 0, 0, 0, 0, FLOWS[:45].min()]
     assert "5 years at zero" in repr(fit)
 
 

@@ -11,7 +11,6 @@ from benchmarks.distributions import BENCHMARK, UNTIDY
 from benchmarks.peers import PENALTY, library_level, peer_levels, penalised_pareto
 from benchmarks.scoring import samples
 from weibull_lib._core.sample import Sample
-from weibull_lib._fitting.fitted import curve_of
 from weibull_lib._fitting.heavy_tail import with_heavy_tail_check
 
 NIDD = wl.load_nidd()
@@ -125,7 +124,7 @@ def test_dry_days_count_as_one_value_in_k_and_in_full_in_n():
 def test_unusable_data_are_refused_and_not_judged(values, message):
     with pytest.raises(wl.DataError, match=message):
         wl.fit(values)
-    other = curve_of(wl.fit(NIDD)).fitted
+    other = wl.fit(NIDD)._fitted
     assert with_heavy_tail_check(other, Sample.of(values, None, annual=False)).warnings == ()
 
 

@@ -12,10 +12,10 @@ from .._core.method import Options
 from .._fitting.compare import Row, compared_rows
 from .._fitting.events import independent_events
 from .._fitting.fit import fit_quietly
-from .._fitting.fitted import Fit, curve_of, fit_of
 from .._fitting.methods import METHODS
 from .._fitting.network import Network
 from .._fitting.periods import USUAL_PERIODS
+from .._fitting.result import Fit
 from .._fitting.stations import fit_network
 from .._reading import read_quietly, read_stations
 from .._records.datasets import load_nidd
@@ -91,7 +91,7 @@ def _one(arguments: Namespace, given: Options, confidence: float, notes: list[st
     events = _events(arguments, notes, record)
     fit = _at(arguments, fit_quietly(events, arguments.chosen, given, confidence))
     if arguments.periods:  # for one record, a period that is too short is an error
-        curve_of(fit).return_level(min(arguments.periods))
+        fit._return_level(min(arguments.periods))
     record = _within_dates(arguments, record)
     return Analysis.of(record, fit, arguments.periods, arguments.level or ())
 
@@ -119,7 +119,7 @@ def _network(
 
 
 def _at(arguments: Namespace, fit: Fit) -> Fit:
-    return fit if arguments.at is None else fit_of(curve_of(fit).at(arguments.at))
+    return fit if arguments.at is None else fit._at(arguments.at)
 
 
 def _within_dates(arguments: Namespace, record: Record) -> Record:

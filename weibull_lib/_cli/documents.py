@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import __version__
 from .._core.estimate import Estimate
-from .._fitting.curve import FrequencyCurve
+from .._fitting.result import Fit
 from .._generalised.priors import Prior
 from .._records.record import Record
 from .._report.results import Analysis
@@ -40,7 +40,7 @@ def as_json(outcome: Outcome, arguments: Namespace) -> str:
 
 
 def _station(analysis: Analysis, arguments: Namespace) -> dict[str, Any]:
-    fit, curve = analysis.fit, analysis.curve
+    fit = analysis.fit
     rows = comparison(analysis) if arguments.compare else None
     return {
         "name": fit.record.name,
@@ -50,17 +50,17 @@ def _station(analysis: Analysis, arguments: Namespace) -> dict[str, Any]:
         "window": arguments.window,
         "method": fit.method,
         "estimator": analysis.estimator,
-        "prior": curve.prior and _prior(curve.prior.normal, curve.prior.name),
+        "prior": fit._prior and _prior(fit._prior.normal, fit._prior.name),
         "k": int(fit.k),
-        "history": [period._asdict() for period in curve.history],
+        "history": [period._asdict() for period in fit._history],
         "bounds": [
-            {"year": year, "low": low, "high": high} for year, (low, high) in curve.bounds.items()
+            {"year": year, "low": low, "high": high} for year, (low, high) in fit._bounds.items()
         ],
-        "covariate": _covariate(curve, arguments.covariate_file),
+        "covariate": _covariate(fit, arguments.covariate_file),
         "confidence_level": fit.confidence_level,
-        "interval": curve.interval,
+        "interval": fit._interval,
         "theta": fit.theta and _estimate(fit.theta),
-        "parameters": {name: _estimate(each) for name, each in curve.parameters.items()},
+        "parameters": {name: _estimate(each) for name, each in fit._parameters.items()},
         "log_likelihood": fit.log_likelihood,
         "return_levels": [
             {"period": period, "value": value, "low": low, "high": high, "predictive": predictive}
@@ -87,8 +87,8 @@ def _estimate(estimate: Estimate[float]) -> dict[str, float]:
     return {"value": estimate.value, "low": estimate.low, "high": estimate.high}
 
 
-def _covariate(curve: FrequencyCurve, file: str | None) -> dict[str, object] | None:
-    if (covariate := curve.covariate) is None:
+def _covariate(fit: Fit, file: str | None) -> dict[str, object] | None:
+    if (covariate := fit._covariate) is None:
         return None
     return {"name": covariate.name, "file": file, "effect": covariate.effect, "at": covariate.at}
 

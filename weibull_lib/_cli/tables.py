@@ -42,7 +42,7 @@ def events_csv(outcome: Outcome) -> str:
     rows = [
         {"station": name} | event
         for name, analysis in outcome.stations.items()
-        for event in ranked_events(analysis.curve)
+        for event in ranked_events(analysis.fit)
     ]
     return _as_csv(_EVENT_COLUMNS, rows)
 
@@ -65,18 +65,18 @@ def _level_rows(name: str, analysis: Analysis) -> Iterator[Cells]:
 
 def _settings(analysis: Analysis) -> Cells:
     """Return the cells that all the rows of a station share, and that say what its levels mean."""
-    fit, curve = analysis.fit, analysis.curve
+    fit = analysis.fit
     cells: Cells = {"theta": fit.theta and fit.theta.value, "unit": fit.record.unit}
-    cells |= {"events": fit.record.kind, "method": fit.method, "interval": curve.interval}
+    cells |= {"events": fit.record.kind, "method": fit.method, "interval": fit._interval}
     if analysis.estimator is not None:
         cells["estimator"] = analysis.estimator
-    if fit.theta is None and "shape" in curve.parameters:
-        cells["shape"] = curve.parameters["shape"].value
-    if curve.history:
-        cells["history"] = _triples(curve.history)
-    if curve.bounds:
-        cells["bounds"] = _triples((year, *ends) for year, ends in curve.bounds.items())
-    if (covariate := curve.covariate) is not None and (slope := fit.slope) is not None:
+    if fit.theta is None and "shape" in fit._parameters:
+        cells["shape"] = fit._parameters["shape"].value
+    if fit._history:
+        cells["history"] = _triples(fit._history)
+    if fit._bounds:
+        cells["bounds"] = _triples((year, *ends) for year, ends in fit._bounds.items())
+    if (covariate := fit._covariate) is not None and (slope := fit.slope) is not None:
         cells |= {"covariate": covariate.name, "effect": covariate.effect, "at": covariate.at}
         cells |= {"slope": slope.value, "slope_low": slope.low, "slope_high": slope.high}
     return cells

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from .._core.display import WIDTH, counted, labelled, number
 from .._core.errors import Warnings
 from .._fitting.compare import Row
-from .._fitting.fitted import theta_of
 from .._fitting.methods import WITH_PRIOR
+from .._fitting.result import theta_of
+from .._fitting.summary import summary
 from .._generalised.priors import NAMED, NAMED_FOR_MINIMA, MixturePrior
 from .._report.results import Analysis, estimate_cells, in_unit
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind
@@ -52,7 +53,7 @@ def _cautions(outcome: Outcome, arguments: Namespace) -> list[str]:
 def _hint(outcome: Outcome, arguments: Namespace) -> str:
     if arguments.prior is not None:
         return ""
-    minima = any(each.curve.minima for each in outcome.stations.values())
+    minima = any(each.fit._minima for each in outcome.stations.values())
     names = [name for name in (NAMED_FOR_MINIMA if minima else NAMED) if name != "any"]
     *first, last = ("rain (daily totals)" if name == "rain" else name for name in names)
     hint = f"Naming the variable gives a better answer: --prior {', '.join(first)} or {last}."
@@ -70,8 +71,8 @@ def _one(analysis: Analysis, compare: bool) -> list[str]:
     parts = [
         labelled(*analysis.record_facts()),
         _listed("Notes", analysis.notes),
-        labelled(*analysis.curve.summary()),
-        _aligned(_levels_title(analysis.curve.minima, at, unit), [heading, *levels]),
+        labelled(*summary(analysis.fit)),
+        _aligned(_levels_title(analysis.fit._minima, at, unit), [heading, *levels]),
         "" if fit.prior is None else _PREDICTIVE,
     ]
     if analysis.periods:
@@ -99,14 +100,14 @@ def _network(result: NetworkAnalysis) -> list[str]:
         ("prior learnt", str(MixturePrior(result.network.prior))),
     ]
     heading = ["station", "years", "θ"]
-    if (covariate := first.curve.covariate) is not None:
+    if (covariate := first.fit._covariate) is not None:
         summary.append(("covariate", f"{covariate.name}, with a {covariate.effect} effect"))
         heading += ["slope", f"at {covariate.name}"]
     heading += [f"{first.levels[i].period:g} y" for i in shorter]
     rows = [[*heading, f"{first.longest.period:g} y", first.interval_name, "predictive"]]
     for name, each in result.stations.items():
-        row = [name, number(each.curve.years), f"{theta_of(each.fit).value:.2f}"]
-        if (own := each.curve.covariate) is not None and (slope := each.fit.slope) is not None:
+        row = [name, number(each.fit._years), f"{theta_of(each.fit).value:.2f}"]
+        if (own := each.fit._covariate) is not None and (slope := each.fit.slope) is not None:
             row += [number(slope.value, 2), f"{own.at:g}"]
         row += [each.levels[i].cells()[0] for i in shorter]
         rows.append([*row, *[*each.longest.cells(), "-"][:3]])
@@ -116,7 +117,7 @@ def _network(result: NetworkAnalysis) -> list[str]:
     return [
         labelled(f"Network of {counted(len(result.stations), 'station')}", summary),
         _listed("Notes", shared),
-        _aligned(_levels_title(first.curve.minima, "", unit), rows, left=1),
+        _aligned(_levels_title(first.fit._minima, "", unit), rows, left=1),
         _PREDICTIVE,
     ]
 

@@ -9,8 +9,8 @@ from .._core.spelling import option, spelled
 from .._core.types import FloatArray
 from .checks import record_warnings
 from .clusters import wet_days
-from .curve import FrequencyCurve
 from .historic import HISTORIC_GAP
+from .result import Fit
 from .trends import trend
 from .years import observed_by_year, start_month, year_names
 
@@ -18,26 +18,26 @@ _DRY_L_CV = 0.5
 _HISTORY_TEST_SIZE = 0.005
 
 
-def observation_warnings(curve: FrequencyCurve) -> Warnings:
+def observation_warnings(fit: Fit) -> Warnings:
     """Check the systematic record, for whatever the history and the covariate do not explain."""
-    observations = curve.observations
-    warnings = record_warnings(observations.systematic, stationary=curve.covariate is None)
-    if curve.method.family == "paper" and (on_wet_days := wet_days(observations.systematic)):
+    observations = fit._observations
+    warnings = record_warnings(observations.systematic, stationary=fit._covariate is None)
+    if fit._method.family == "paper" and (on_wet_days := wet_days(observations.systematic)):
         warnings = (*(each for each in warnings if each.code != "dependent"), *on_wet_days)
     # A file's own warnings advise these options, and are answered once they are given.
-    followed = {"historic": curve.history, "censored_value": curve.bounds}
-    own = curve.record._warnings
+    followed = {"historic": fit._history, "censored_value": fit._bounds}
+    own = fit.record._warnings
     warnings = tuple(each for each in warnings if not (each in own and followed.get(each.code)))
-    warnings += _lone_bounds(curve) + _blank_history(curve) + _incomplete_history(curve)
-    return warnings + _remaining_trend(curve)
+    warnings += _lone_bounds(fit) + _blank_history(fit) + _incomplete_history(fit)
+    return warnings + _remaining_trend(fit)
 
 
-def _lone_bounds(curve: FrequencyCurve) -> Warnings:
+def _lone_bounds(fit: Fit) -> Warnings:
     """Bounds alone add a year to the systematic record, which is wrong for an old flood."""
-    record = curve.record
-    if not curve.bounds or record.times is None:
+    record = fit.record
+    if not fit._bounds or record.times is None:
         return ()
-    events, recorded = curve.observations.events, year_names(record, record.times)
+    events, recorded = fit._observations.events, year_names(record, record.times)
     added = events.year[~events.historical & ~np.isin(events.year, recorded)].tolist()
     lone = [year for year in added if np.abs(recorded - year).min() >= HISTORIC_GAP]
     if not lone:
@@ -51,25 +51,25 @@ def _lone_bounds(curve: FrequencyCurve) -> Warnings:
     return (TailWarning(message, code="historic"),)
 
 
-def _blank_history(curve: FrequencyCurve) -> Warnings:
+def _blank_history(fit: Fit) -> Warnings:
     """Warn of a historical year that is listed without a value, as an unmeasured flood often is."""
-    record, warnings = curve.record, []
-    if not curve.history or record._blanks is None or record.times is None:
+    record, warnings = fit.record, []
+    if not fit._history or record._blanks is None or record.times is None:
         return ()
     listed_years = year_names(
         record._replace(_start_month=start_month(record, record.times)), record._blanks
     )
-    answered = curve.observations.events.year.tolist() if curve.sample.annual else []
-    for first, last, threshold in curve.history:
+    answered = fit._observations.events.year.tolist() if fit._sample.annual else []
+    for first, last, threshold in fit._history:
         years = sorted({y for y in listed_years.tolist() if first <= y <= last} - {*answered})
         if not years:
             continue
         limit, year = f"{threshold:.15g}", years[0]
         remedy = "write an estimate of its size in the record"
-        if curve.sample.annual:
+        if fit._sample.annual:
             pair, words = (
                 (f"None, {limit}", f"-inf {limit}")
-                if curve.minima
+                if fit._minima
                 else (f"{limit}, None", f"{limit} inf")
             )
             bounds = spelled(
@@ -87,21 +87,21 @@ def _blank_history(curve: FrequencyCurve) -> Warnings:
     return tuple(warnings)
 
 
-def _incomplete_history(curve: FrequencyCurve) -> Warnings:
+def _incomplete_history(fit: Fit) -> Warnings:
     """Warn of a period with far fewer events than the systematic record has beyond its threshold.
 
     If the rate is the same in both, then given their total the period's count is binomial.
     """
-    events, sign, warnings = curve.observations.events, -1 if curve.minima else 1, []
-    for first, last, threshold in curve.history:
+    events, sign, warnings = fit._observations.events, -1 if fit._minima else 1, []
+    for first, last, threshold in fit._history:
         beyond, length = sign * events.value >= sign * threshold, last - first + 1
         old = int(np.count_nonzero(beyond & (events.year >= first) & (events.year <= last)))
         gauged = int(np.count_nonzero(beyond & ~events.historical))
-        if special.bdtr(old, old + gauged, length / (length + curve.years)) < _HISTORY_TEST_SIZE:
+        if special.bdtr(old, old + gauged, length / (length + fit._years)) < _HISTORY_TEST_SIZE:
             message = (
                 f"The historical period {first} to {last} has {counted(old, 'event')} beyond its "
                 f"perception threshold of {threshold:g}, where the systematic record has {gauged} "
-                f"in {curve.years:.3g} years. If such events went unrecorded then, every return "
+                f"in {fit._years:.3g} years. If such events went unrecorded then, every return "
                 "period is too long. Check the unit of the threshold, and choose one that no "
                 "event could have reached without being noted."
             )
@@ -109,15 +109,15 @@ def _incomplete_history(curve: FrequencyCurve) -> Warnings:
     return tuple(warnings)
 
 
-def _remaining_trend(curve: FrequencyCurve) -> Warnings:
+def _remaining_trend(fit: Fit) -> Warnings:
     """Look for a trend in annual extremes that a covariate other than the year leaves over."""
-    observations, covariate = curve.observations, curve.covariate
+    observations, covariate = fit._observations, fit._covariate
     record = observations.systematic
-    if covariate is None or covariate.name == "year" or not curve.sample.annual:
+    if covariate is None or covariate.name == "year" or not fit._sample.annual:
         return ()
-    change = -covariate.centred(year_names(curve.record, record._require_times("Trends")))
-    scaled = curve.sample.moved(
-        observations.transform.forward(record.values), curve.model.slope, change
+    change = -covariate.centred(year_names(fit.record, record._require_times("Trends")))
+    scaled = fit._sample.moved(
+        observations.transform.forward(record.values), fit._model.slope, change
     )
     remaining = record._replace(values=observations.transform.back(scaled))
     return tuple(
@@ -126,11 +126,11 @@ def _remaining_trend(curve: FrequencyCurve) -> Warnings:
     )
 
 
-def dry_river(curve: FrequencyCurve) -> Warnings:
+def dry_river(fit: Fit) -> Warnings:
     """Warn if the prior "river" is used on annual maxima that vary as those of dry lands do."""
-    if curve.prior is None or curve.prior.name != "river" or curve.minima:
+    if fit._prior is None or fit._prior.name != "river" or fit._minima:
         return ()
-    maxima = np.sort(_annual_maxima(curve))
+    maxima = np.sort(_annual_maxima(fit))
     n = maxima.size
     if n < 10 or maxima[0] < 0 or maxima[-1] == 0:
         return ()
@@ -138,7 +138,7 @@ def dry_river(curve: FrequencyCurve) -> Warnings:
     if l_cv <= _DRY_L_CV:
         return ()
     remedy = f"Give {option('prior', 'dry_river')} instead"
-    if not curve.sample.annual:
+    if not fit._sample.annual:
         take = spelled(python="Record.annual_maxima()", shell="--annual-maxima")
         remedy += f", and fit the annual maxima of the series, which {take} takes"
     message = (
@@ -149,11 +149,11 @@ def dry_river(curve: FrequencyCurve) -> Warnings:
     return (TailWarning(message, code="dry_river"),)
 
 
-def _annual_maxima(curve: FrequencyCurve) -> FloatArray:
+def _annual_maxima(fit: Fit) -> FloatArray:
     """Among peaks, a year that has none is given the smallest, which understates the L-CV."""
-    if curve.sample.annual:
-        return curve.sample.systematic_values(curve.model.slope)
-    record = curve.observations.systematic
+    if fit._sample.annual:
+        return fit._sample.systematic_values(fit._model.slope)
+    record = fit._observations.systematic
     if record.times is None or record._coverage is None or record.kind != "peaks":
         return np.empty(0)
     years, observed = observed_by_year(record._coverage)

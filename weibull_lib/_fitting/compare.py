@@ -11,10 +11,10 @@ from .._generalised.priors import Prior, as_mixture
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
 from .fit import fit_quietly, yearly_record
-from .fitted import Fit, curve_of, fit_of
 from .methods import DEFAULT, METHODS, WITH_PRIOR, chosen_method
 from .observations import observe
 from .periods import exceedance_probability
+from .result import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -161,7 +161,7 @@ def compared_fits(
             events = events._replace(kind="peaks")
         fit = fit_quietly(events, method, own._replace(estimator=estimator), confidence_level)
         if at is not None and own.covariate is not None:
-            fit = fit_of(curve_of(fit).at(at))
+            fit = fit._at(at)
         return fit, remark
 
     if any(each is not None for each in (given.history, given.bounds, given.covariate)):
@@ -205,15 +205,14 @@ def _row(compared: Compared, period: float) -> Row:
     _, fit, remark = compared
     if fit is None:
         return Row(remark=remark)
-    curve = curve_of(fit)
     try:
-        level, warnings = curve.return_level(period)
+        level, warnings = fit._return_level(period)
     except ValueError as error:  # a period of a year or less, which only peaks allow
         return Row(remark=str(error))
     if level.at:
         remark = f"The level is that {level.at}."
-    if curve.method.name == "generalised_pareto" and period < curve.shortest_period:
+    if fit._method.name == "generalised_pareto" and period < fit._shortest_period:
         remark += " This level is not above the threshold, so it is the sample quantile."
     theta = math.nan if fit.theta is None else fit.theta.value
     numbers = theta, level.value, level.low, level.high
-    return Row(fit.k, *numbers, remark.strip(), curve.warnings + warnings)
+    return Row(fit.k, *numbers, remark.strip(), fit._warnings + warnings)

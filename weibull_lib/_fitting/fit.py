@@ -15,11 +15,10 @@ from .._generalised.priors import Prior, as_mixture
 from .._records.record import Record, as_record
 from .._records.time_steps import ANNUAL_KINDS
 from .assumptions import dry_river, observation_warnings
-from .curve import FrequencyCurve
-from .fitted import Fit, fit_of
 from .methods import WITH_PRIOR, chosen_method, require_events
 from .observations import Observations, observe
 from .outliers import high_outlier, low_outliers
+from .result import Fit
 
 
 def fit(
@@ -163,21 +162,19 @@ def fit_quietly(record: Record, method: Method, given: Options, confidence_level
     sample = observations.sample
     with explaining(observations):
         fitted = method.fit(sample, settled)
-    curve = FrequencyCurve(
-        observations, method, given, prior, fitted, confidence_level, observations.covariate
-    )
-    low = low_outliers(curve, refit)
+    fit = Fit(observations, method, given, prior, fitted, confidence_level, observations.covariate)
+    low = low_outliers(fit, refit)
     # Low outliers also set the data against the prior, so their warning replaces that one.
     own = [each for each in fitted.warnings if not low or each.code != "prior_conflict"]
     warnings = (
-        *observation_warnings(curve),
+        *observation_warnings(fit),
         *low,
         *(TailWarning(f"{each}{_on_which_scale(observations)}", code=each.code) for each in own),
-        *high_outlier(curve, refit),
-        *dry_river(curve),
-        *_maybe_maxima(curve),
+        *high_outlier(fit, refit),
+        *dry_river(fit),
+        *_maybe_maxima(fit),
     )
-    return fit_of(replace(curve, warnings=warnings))
+    return replace(fit, _warnings=warnings)
 
 
 @contextmanager
@@ -204,9 +201,9 @@ def _on_which_scale(observations: Observations) -> str:
     )
 
 
-def _maybe_maxima(curve: FrequencyCurve) -> Warnings:
-    record = curve.record
-    if curve.prior is None or curve.sample.annual:
+def _maybe_maxima(fit: Fit) -> Warnings:
+    record = fit.record
+    if fit._prior is None or fit._sample.annual:
         return ()
     if record.times is not None or record.years != len(record):
         return ()

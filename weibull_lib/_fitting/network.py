@@ -12,8 +12,8 @@ from .._core.display import Report, counted, listed
 from .._core.errors import TailWarning, Warnings
 from .._core.types import FloatArray
 from .._generalised.priors import MixturePrior, Prior
-from .fitted import Fit, curve_of, theta_of
 from .periods import USUAL_PERIODS
+from .result import Fit, theta_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,7 +72,7 @@ class Network(Report, Mapping[Any, Fit]):
         table = pd.DataFrame(levels.reshape(-1, len(_LEVELS)), index=index, columns=list(_LEVELS))
         thetas = np.repeat([theta_of(fit).value for fit in self.values()], wanted.size)
         table = table.assign(theta=thetas, warning_codes=codes)
-        covariates = [each.at for fit in self.values() if (each := curve_of(fit).covariate)]
+        covariates = [each.at for fit in self.values() if (each := fit._covariate)]
         return table.assign(covariate=np.repeat(covariates, wanted.size)) if covariates else table
 
     def _report(self) -> tuple[str, list[tuple[str, str]]]:
@@ -100,9 +100,9 @@ def station_levels(fit: Fit, periods: FloatArray) -> tuple[FloatArray, list[Warn
     levels, warnings = np.full((periods.size, len(_LEVELS)), np.nan), []
     for row, period in zip(levels, periods, strict=True):
         try:
-            columns, found = curve_of(fit).columns(period)
+            columns, found = fit._columns(period)
             row[: len(columns)] = np.ravel(list(columns.values()))
         except ValueError as error:
             found = (TailWarning(str(error), code="period_too_short"),)
-        warnings.append(curve_of(fit).warnings + found)
+        warnings.append(fit._warnings + found)
     return levels, warnings

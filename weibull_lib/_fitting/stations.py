@@ -20,10 +20,10 @@ from .._records import sources
 from .._records.record import Record
 from .events import independent_events
 from .fit import explaining, fit_quietly, yearly_record
-from .fitted import Fit
 from .methods import WITH_PRIOR, chosen_method
 from .network import Network, warning_tally
 from .observations import observe
+from .result import Fit
 
 Result = TypeVar("Result")
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .._fitting.curve import FrequencyCurve
+from .._fitting.result import Fit
 from .._records.timeline import show_time
 
 
-def ranked_events(curve: FrequencyCurve) -> list[dict[str, Any]]:
+def ranked_events(fit: Fit) -> list[dict[str, Any]]:
     """Return a row for each event, the most extreme first, with only the columns that apply."""
-    positions = curve.positions
+    positions = fit._positions
     count = positions.value.size
     columns: dict[str, Any] = {
         "rank": range(1, count + 1),
@@ -16,10 +16,10 @@ def ranked_events(curve: FrequencyCurve) -> list[dict[str, Any]]:
         "value": positions.value.tolist(),
         "period": positions.period.tolist(),
     }
-    if curve.history:
+    if fit._history:
         columns["historical"] = positions.historical.tolist()
-    if curve.bounds:
+    if fit._bounds:
         columns |= {"low": positions.low.tolist(), "high": positions.high.tolist()}
-    if curve.covariate is not None:
+    if fit._covariate is not None:
         columns["adjusted"] = positions.adjusted.tolist()
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from .. import __version__
 from .._classical.moments import REPLICATES
 from .._core.files import has_sha256, write_whole
-from .._fitting.curve import FrequencyCurve
-from .._fitting.fitted import Fit, curve_of
 from .._fitting.history import years_of
+from .._fitting.result import Fit
+from .._fitting.summary import summary
 from .._fitting.years import naming_note, year_names
 from .._generalised.priors import NAMED
 from .._generalised.slope import SLOPE_PRIOR_SCALE
@@ -46,7 +46,7 @@ def write_report(
     if origin is not None and has_sha256(target, origin.sha256):
         raise ValueError(f"{target} holds the data that were fitted. Give the report another name.")
     if periods is not None:
-        curve_of(fit).return_level(periods)  # this refuses a period that is too short
+        fit._return_level(periods)  # this refuses a period that is too short
     record = fit.record if series is None else series
     analysis = Analysis.of(record, fit, periods)
     write_whole({target: report_html(with_more_periods(analysis) if periods is None else analysis)})
@@ -54,9 +54,9 @@ def write_report(
 
 def with_more_periods(analysis: Analysis) -> Analysis:
     """Add the 25-, 200- and 500-year levels, unless they lie far beyond the record."""
-    curve = analysis.curve
+    fit = analysis.fit
     periods = [level.period for level in analysis.levels]
-    periods += [period for period in _MORE_PERIODS if not curve.far_beyond(np.array(period))]
+    periods += [period for period in _MORE_PERIODS if not fit._far_beyond(np.array(period))]
     levels = [each.level for each in analysis.periods]
     return Analysis.of(analysis.record, analysis.fit, sorted(periods), levels)
 
@@ -69,10 +69,10 @@ def report_html(
 
     from . import figures  # this loads matplotlib
 
-    curve, events = analysis.curve, analysis.fit.record
+    fit, events = analysis.fit, analysis.fit.record
     by_period = {level.period: level for level in analysis.levels}
     headline = by_period.get(_DESIGN_PERIOD, analysis.longest)
-    probability = tables.annual_probability(curve, headline.period)
+    probability = tables.annual_probability(fit, headline.period)
     title = f"Frequency analysis: {events.name}" if events.name else "Frequency analysis"
     others = standard.side_by_side(analysis)
     environment = jinja2.Environment(
@@ -84,12 +84,12 @@ def report_html(
     )
     page = environment.get_template("page.html").render(
         analysis=analysis,
-        curve=curve,
+        fit=fit,
         events=events,
         tables=tables,
         headline=headline,
         sensitivity=sensitivity(analysis, headline),
-        extreme=_most_extreme(curve),
+        extreme=_most_extreme(fit),
         subject_notes=analysis.fit.record._subject_notes,
         running_head=_css_text(
             ". ".join([title, *analysis.fit.record._subject_notes[:1]])[:_WIDEST_HEAD]
@@ -101,7 +101,7 @@ def report_html(
         origin=events._origin,
         covariate_origin=covariate_origin,
         record_facts=_record_facts(analysis),
-        fit_facts=_fit_facts(curve),
+        fit_facts=_fit_facts(fit),
         replicates=REPLICATES,
         slope_prior_scale=SLOPE_PRIOR_SCALE,
         pictures=figures.pictures(analysis),
@@ -120,10 +120,10 @@ def _css_text(text: str) -> str:
     return "".join(f"\\{ord(each):06x}" for each in text)
 
 
-def _most_extreme(curve: FrequencyCurve) -> list[str]:
+def _most_extreme(fit: Fit) -> list[str]:
     """Write the most extreme event, its fitted return period and that period's interval."""
-    positions = curve.positions
-    years = curve.return_period(positions.adjusted[0])[0]
+    positions = fit._positions
+    years = fit._return_period(positions.adjusted[0])[0]
     value, low, high = (
         f"{float(f'{each:.2g}'):,g}" if each < _LONGEST_SHOWN else f"over {_LONGEST_SHOWN:,}"
         for each in (years.value, years.low, years.high)
@@ -138,26 +138,26 @@ def _record_facts(analysis: Analysis) -> list[tuple[str, str]]:
         rows.append(("events taken", f"{len(events)} {kind}, in {events.years:.4g} years"))
     if events.times is not None:
         rows += [("naming of years", note) for note in naming_note(events, events.times)]
-    if missing := _missing_years(analysis.curve):
+    if missing := _missing_years(analysis.fit):
         rows.append(("years with no value", missing))
     return rows
 
 
-def _missing_years(curve: FrequencyCurve) -> str:
+def _missing_years(fit: Fit) -> str:
     """List the gaps in a record of annual extremes, such as "1903, 1905 to 1906"."""
-    record = curve.record
-    if not curve.sample.annual or record.times is None:
+    record = fit.record
+    if not fit._sample.annual or record.times is None:
         return ""
-    years = np.union1d(year_names(record, record.times), list(curve.bounds))
-    years = np.union1d(years, years_of(curve.history)[0]).astype(int).tolist()
+    years = np.union1d(year_names(record, record.times), list(fit._bounds))
+    years = np.union1d(years, years_of(fit._history)[0]).astype(int).tolist()
     gaps = [(before + 1, after - 1) for before, after in pairwise(years) if after > before + 1]
     return ", ".join(str(first) if first == last else f"{first} to {last}" for first, last in gaps)
 
 
-def _fit_facts(curve: FrequencyCurve) -> list[tuple[str, str]]:
+def _fit_facts(fit: Fit) -> list[tuple[str, str]]:
     """Return those rows of the printed fit that no table or paragraph of the report repeats."""
     labels = {"k": "values fitted, k", "b": "b", "ρ": "ρ", "log-likelihood": "log-likelihood"}
-    return [(labels[label], text) for label, text in curve.summary()[1] if label in labels]
+    return [(labels[label], text) for label, text in summary(fit)[1] if label in labels]
 
 
 def _versions() -> list[tuple[str, str]]:

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._fitting.curve import FrequencyCurve
 from .._fitting.fit import fit_quietly
-from .._fitting.fitted import curve_of
+from .._fitting.result import Fit
 from .._generalised.priors import Prior
 from .._records.events import peaks_of
 from .._records.record import Record
@@ -21,11 +20,11 @@ _WIDTH = 88
 
 def python_code(analysis: Analysis) -> str:
     """Return a script that makes the events, fits them and prints the table of levels."""
-    curve = analysis.curve
-    lines = ["import weibull_lib as wl", "", f"events = {_events(curve.record)}"]
-    lines.append(_call("fit = wl.fit", ["events", *_options(curve)]))
-    if curve.covariate is not None:
-        lines[-1] += f".at({curve.covariate.at!r})"
+    fit = analysis.fit
+    lines = ["import weibull_lib as wl", "", f"events = {_events(fit.record)}"]
+    lines.append(_call("fit = wl.fit", ["events", *_options(fit)]))
+    if fit._covariate is not None:
+        lines[-1] += f".at({fit._covariate.at!r})"
     periods = ", ".join(f"{level.period:.15g}" for level in analysis.levels)
     lines.append(f"print(fit.table([{periods}]))")
     if re.search(r"\binf\b", "".join(lines)):  # an open bound
@@ -35,8 +34,8 @@ def python_code(analysis: Analysis) -> str:
 
 def repeats_exactly(analysis: Analysis) -> bool:
     """Whether that script gives the same levels. It is tried, if it leaves anything out."""
-    curve = analysis.curve
-    record, given = curve.record, curve.options
+    fit = analysis.fit
+    record, given = fit.record, fit._options
     if _file_steps(record) is None:
         if len(record) > MOST_EVENTS:
             return False
@@ -47,13 +46,13 @@ def repeats_exactly(analysis: Analysis) -> bool:
         return True
     if isinstance(given.prior, Prior):
         given = given._replace(prior=Prior(given.prior.mean, given.prior.sd))
-    if curve.covariate is not None:
-        given = given._replace(effect=curve.covariate.effect)
+    if fit._covariate is not None:
+        given = given._replace(effect=fit._covariate.effect)
     periods = [level.period for level in analysis.levels]
     try:
-        again = curve_of(fit_quietly(record, curve.method, given, curve.confidence_level))
-        again = again if curve.covariate is None else again.at(curve.covariate.at)
-        levels = again.return_level(periods)[0]
+        again = fit_quietly(record, fit._method, given, fit.confidence_level)
+        again = again if fit._covariate is None else again._at(fit._covariate.at)
+        levels = again._return_level(periods)[0]
     except ValueError:
         return False
     reported = [(level.value, level.low, level.high) for level in analysis.levels]
@@ -80,16 +79,16 @@ def _events(record: Record) -> str:
     return listed if threshold is None else f"{listed}.peaks({threshold!r}, '0D')"
 
 
-def _options(curve: FrequencyCurve) -> list[str]:
+def _options(fit: Fit) -> list[str]:
     """Spell each option from what the fit made of it, since the user's own object may not print."""
-    given = {"method": curve.method.name} | curve.options._asdict()
-    given |= {"history": [tuple(each) for each in curve.history] or None}
-    given |= {"bounds": dict(curve.bounds) or None, "confidence_level": curve.confidence_level}
-    record = curve.record
-    counted = record.years == len(record) if curve.sample.annual else record._counted_coverage
+    given = {"method": fit._method.name} | fit._options._asdict()
+    given |= {"history": [tuple(each) for each in fit._history] or None}
+    given |= {"bounds": dict(fit._bounds) or None, "confidence_level": fit.confidence_level}
+    record = fit.record
+    counted = record.years == len(record) if fit._sample.annual else record._counted_coverage
     if not counted:
         given["years"] = record.years
-    if (covariate := curve.covariate) is not None:
+    if (covariate := fit._covariate) is not None:
         given["effect"] = covariate.effect
         if not isinstance(given["covariate"], str):
             years, values = map(int, covariate.years), covariate.values.tolist()

@@ -13,10 +13,9 @@ from .._core.display import interval_digits, number, rounded
 from .._core.errors import DataError, Warnings
 from .._core.estimate import Estimate
 from .._core.method import Options
-from .._fitting.curve import FrequencyCurve
-from .._fitting.fitted import Fit, curve_of
 from .._fitting.network import station_levels
 from .._fitting.periods import usual_periods
+from .._fitting.result import Fit
 from .._records.record import Record, record_summary
 from .._records.timeline import show_time
 
@@ -66,9 +65,8 @@ class Analysis:
         cls, record: Record, fit: Fit, periods: ArrayLike | None, levels: Sequence[float] = ()
     ) -> "Analysis":
         """Find the return level of each of the `periods`, and the return period of each level."""
-        curve = curve_of(fit)
         if periods is None:
-            periods = usual_periods(curve.observations.systematic)
+            periods = usual_periods(fit._observations.systematic)
         wanted = options.reals("The return period", periods, above=0).ravel()
         rows, warnings = station_levels(fit, wanted)
         found = [
@@ -79,14 +77,9 @@ class Analysis:
         ]
         asked = []
         for level in levels:
-            years, own = curve.return_period(level)
-            asked.append(Period(level, years, curve.warnings + own))
+            years, own = fit._return_period(level)
+            asked.append(Period(level, years, fit._warnings + own))
         return cls(record, fit, found, asked)
-
-    @property
-    def curve(self) -> FrequencyCurve:
-        """The fit's frequency curve."""
-        return curve_of(self.fit)
 
     @property
     def series(self) -> Record | None:
@@ -101,7 +94,7 @@ class Analysis:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was skipped or assumed, in reading the record and in fitting it."""
-        return tuple(dict.fromkeys((*self.fit.record.notes, *self.curve.notes)))
+        return tuple(dict.fromkeys((*self.fit.record.notes, *self.fit._notes)))
 
     @property
     def warnings(self) -> Warnings:
@@ -112,21 +105,21 @@ class Analysis:
     @property
     def estimator(self) -> str | None:
         """The estimator that was used, if the method has a choice of them."""
-        return self.curve.options.estimator or next(iter(self.curve.method.estimators), None)
+        return self.fit._options.estimator or next(iter(self.fit._method.estimators), None)
 
     @property
     def interval_name(self) -> str:
         """Such as "95% credible interval"."""
-        return f"{100 * self.fit.confidence_level:g}% {self.curve.interval} interval"
+        return f"{100 * self.fit.confidence_level:g}% {self.fit._interval} interval"
 
     @property
     def covariate_label(self) -> str:
         """Such as " in 2050", to follow the word "level"; nothing for a stationary fit."""
-        return "" if self.curve.covariate is None else f" {self.curve.covariate.label}"
+        return "" if self.fit._covariate is None else f" {self.fit._covariate.label}"
 
     def options_to_compare(self) -> tuple[Options, float | None]:
         """Return the options and the covariate's value that make other methods comparable."""
-        given, covariate = self.curve.options, self.curve.covariate
+        given, covariate = self.fit._options, self.fit._covariate
         if covariate is None:
             return given, None
         # The default effect follows the prior, which the other methods do not have.
@@ -142,9 +135,9 @@ class Analysis:
         """Return the title and the rows that describe the record, with its most extreme value."""
         record, (title, rows) = self.record, record_summary(self.record)
         if record.times is not None:
-            at = record.values.argmin() if self.curve.minima else record.values.argmax()
+            at = record.values.argmin() if self.fit._minima else record.values.argmax()
             value = f"{record.values[at]:.6g} {record.unit}".strip()
-            label = "smallest" if self.curve.minima else "largest"
+            label = "smallest" if self.fit._minima else "largest"
             rows.append((label, f"{value}, dated {show_time(record.times[at])}"))
         return title, rows
 

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.method import Options
-from .._fitting.curve import FrequencyCurve
 from .._fitting.fit import fit_quietly
-from .._fitting.fitted import curve_of
+from .._fitting.result import Fit
 from .._fitting.years import year_names
 from .._generalised.priors import Prior, for_variable
 from .._records.record import Record
@@ -26,15 +25,15 @@ Variant = tuple[str, Record, Options]
 
 def sensitivity(analysis: Analysis, reported: Level) -> Table:
     """Refit for each variant. One that cannot be fitted, such as too short a half, has dashes."""
-    curve, (given, at) = analysis.curve, analysis.options_to_compare()
+    fit, (given, at) = analysis.fit, analysis.options_to_compare()
     rows: list[list[str | list[str]]] = [
-        ["As reported", str(len(curve.record)), *level_cells(reported[1:4])]
+        ["As reported", str(len(fit.record)), *level_cells(reported[1:4])]
     ]
-    for label, events, options in (*_parts_of_the_record(curve, given), *_others(curve, given)):
+    for label, events, options in (*_parts_of_the_record(fit, given), *_others(fit, given)):
         try:
-            other = curve_of(fit_quietly(events, curve.method, options, curve.confidence_level))
-            other = other if options.covariate is None else other.at(at)
-            level = other.return_level(reported.period)[0]
+            other = fit_quietly(events, fit._method, options, fit.confidence_level)
+            other = other if options.covariate is None else other._at(at)
+            level = other._return_level(reported.period)[0]
             cells = level_cells((level.value, level.low, level.high))
         except ValueError:
             cells = ["-", "-"]
@@ -43,10 +42,10 @@ def sensitivity(analysis: Analysis, reported: Level) -> Table:
     return Table(heading, rows if len(rows) > 1 else [])
 
 
-def _parts_of_the_record(curve: FrequencyCurve, given: Options) -> Iterator[Variant]:
+def _parts_of_the_record(fit: Fit, given: Options) -> Iterator[Variant]:
     """Part the annual extremes where regulation changed them, or else into two halves."""
-    record = curve.observations.systematic
-    if not curve.sample.annual or record.times is None:
+    record = fit._observations.systematic
+    if not fit._sample.annual or record.times is None:
         return
     early = np.arange(len(record)) < len(record) // 2
     groups = {"Earlier half": early, "Later half": ~early}
@@ -56,7 +55,7 @@ def _parts_of_the_record(curve: FrequencyCurve, given: Options) -> Iterator[Vari
             groups = {"Natural peaks": ~altered, "Regulated or altered peaks": altered}
     alone = Options(prior=given.prior, estimator=given.estimator, rho=given.rho)
     plain = (
-        ", as a plain stationary record" if curve.history or curve.bounds or curve.covariate else ""
+        ", as a plain stationary record" if fit._history or fit._bounds or fit._covariate else ""
     )
     for label, kept in groups.items():
         if kept.any():
@@ -64,20 +63,20 @@ def _parts_of_the_record(curve: FrequencyCurve, given: Options) -> Iterator[Vari
             yield f"{label}, {first} to {last}{plain}", _subset(record, kept), alone
 
 
-def _others(curve: FrequencyCurve, given: Options) -> Iterator[Variant]:
-    record, count, positions = curve.record, len(curve.record), curve.positions
+def _others(fit: Fit, given: Options) -> Iterator[Variant]:
+    record, count, positions = fit.record, len(fit.record), fit._positions
     if not positions.historical[0] and positions.low[0] == positions.high[0]:
         extreme = np.abs(record.values - positions.value[0]).argmin()
-        label = f"Without the {'smallest' if curve.minima else 'largest'} event"
+        label = f"Without the {'smallest' if fit._minima else 'largest'} event"
         fewer = given._replace(k=given.k and given.k - 1)
         yield label, _subset(record, np.arange(count) != extreme), fewer
-    if curve.prior is None:
+    if fit._prior is None:
         return
-    if curve.sample.annual and curve.model.k == count and not curve.bounds:
+    if fit._sample.annual and fit._model.k == count and not fit._bounds:
         censored = math.ceil(_CENSORED_SHARE * count)
-        label = f"With the {censored} {'largest' if curve.minima else 'smallest'} censored"
+        label = f"With the {censored} {'largest' if fit._minima else 'smallest'} censored"
         yield label, record, given._replace(k=count - censored)
-    flat = for_variable(Prior(curve.prior.normal.mean, _FLAT_SD), curve.prior.variable)
+    flat = for_variable(Prior(fit._prior.normal.mean, _FLAT_SD), fit._prior.variable)
     label = f"With a nearly flat prior on θ (standard deviation {_FLAT_SD:g})"
     yield label, record, given._replace(prior=flat)
 

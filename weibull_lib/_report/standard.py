@@ -22,19 +22,19 @@ class SideBySide(NamedTuple):
 
 def side_by_side(analysis: Analysis) -> SideBySide:
     """Fit each standard method that is meant for these events, with each of its estimators."""
-    curve, periods = analysis.curve, [level.period for level in analysis.levels]
+    fit, periods = analysis.fit, [level.period for level in analysis.levels]
     given, at = analysis.options_to_compare()
     maxima = analysis.maxima_to_compare()
-    compared = compared_fits(curve.record, given, curve.confidence_level, maxima, ["standard"], at)
+    compared = compared_fits(fit.record, given, fit.confidence_level, maxima, ["standard"], at)
     fitted: dict[str, Analysis] = {}
     notes: dict[str, list[str]] = {}  # the methods that each note applies to
-    for name, (label, fit, remark) in compared.items():
-        if curve.sample.annual and name in METHODS and "annual" not in METHODS[name].events:
+    for name, (label, standard, remark) in compared.items():
+        if fit._sample.annual and name in METHODS and "annual" not in METHODS[name].events:
             continue
-        remarks = [remark if fit else f"Not fitted. {remark}"]
-        if fit is not None:
-            fitted[label] = other = Analysis.of(fit.record, fit, periods)
-            remarks += [_OF_MAXIMA] if other.curve.sample.annual != curve.sample.annual else []
+        remarks = [remark if standard else f"Not fitted. {remark}"]
+        if standard is not None:
+            fitted[label] = other = Analysis.of(standard.record, standard, periods)
+            remarks += [_OF_MAXIMA] if other.fit._sample.annual != fit._sample.annual else []
             remarks += [str(each) for each in other.warnings if each not in analysis.warnings]
         for each in filter(None, remarks):
             notes.setdefault(each, []).append(label)
@@ -54,7 +54,7 @@ def _levels(analysis: Analysis, fitted: dict[str, Analysis]) -> Table:
 def _parameters(fitted: dict[str, Analysis]) -> Table:
     rows: list[list[str | list[str]]] = []
     for name in _PARAMETERS:
-        estimates = [each.curve.parameters.get(name) for each in fitted.values()]
+        estimates = [each.fit._parameters.get(name) for each in fitted.values()]
         if any(estimates):
             rows.append([name, *("-" if x is None else parameter_cells(x) for x in estimates)])
     maxima = [each.fit.log_likelihood for each in fitted.values()]

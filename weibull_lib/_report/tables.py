@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._core.display import interval_digits, number
 from .._core.estimate import Estimate
 from .._core.types import FloatArray
-from .._fitting.curve import FrequencyCurve
+from .._fitting.result import Fit
 from .._fitting.years import year_names
 from .._records.timeline import show_time
 from .events import ranked_events
@@ -29,9 +29,9 @@ class Table(NamedTuple):
     rows: list[list[str | list[str]]]
 
 
-def annual_probability(curve: FrequencyCurve, period: float) -> float:
+def annual_probability(fit: Fit, period: float) -> float:
     """Return the probability that the level of this period is exceeded in any one year."""
-    return 1 / period if curve.sample.annual else -math.expm1(-1 / period)
+    return 1 / period if fit._sample.annual else -math.expm1(-1 / period)
 
 
 def percent(probability: float) -> str:
@@ -59,17 +59,17 @@ def level_cells(numbers: Sequence[float | None]) -> list[str]:
 
 def levels(analysis: Analysis) -> Table:
     """The return levels, by return period and by annual probability."""
-    curve, unit = analysis.curve, in_unit(analysis.fit.record)
-    heading = ["Return period (years)", probability_name(curve), f"Return level{unit}"]
+    fit, unit = analysis.fit, in_unit(analysis.fit.record)
+    heading = ["Return period (years)", probability_name(fit), f"Return level{unit}"]
     heading.append(analysis.interval_name)
-    if curve.prior is not None:
+    if fit._prior is not None:
         heading.append(f"Predictive level{unit}")
     return Table(
         heading,
         [
             [
                 f"{each.period:g}",
-                percent(annual_probability(curve, each.period)),
+                percent(annual_probability(fit, each.period)),
                 *level_cells(each[1:5]),
             ]
             for each in analysis.levels
@@ -86,17 +86,17 @@ def periods(analysis: Analysis) -> Table:
 
 def parameters(analysis: Analysis) -> Table:
     """The fitted parameters, with their intervals."""
-    curve = analysis.curve
+    fit = analysis.fit
     rows: list[list[str | list[str]]] = [
-        [parameter_name(curve, name), *parameter_cells(estimate)]
-        for name, estimate in curve.parameters.items()
+        [parameter_name(fit, name), *parameter_cells(estimate)]
+        for name, estimate in fit._parameters.items()
     ]
     return Table(["Parameter", "Estimate", analysis.interval_name], rows)
 
 
-def parameter_name(curve: FrequencyCurve, name: str) -> str:
+def parameter_name(fit: Fit, name: str) -> str:
     """Give a parameter the name and the symbol that it has in the description of the method."""
-    if curve.method.logarithms:
+    if fit._method.logarithms:
         return f"{_OF_LOGARITHMS.get(name, name)} of log₁₀ x"
     if name == "theta":
         return "Weibull tail coefficient θ"
@@ -112,22 +112,22 @@ def parameter_cells(estimate: Estimate[float]) -> list[str]:
     return [number(value, digits), estimate_cells(value, low, high)[1]]
 
 
-def history(curve: FrequencyCurve) -> Table:
+def history(fit: Fit) -> Table:
     """The historical periods, each with its perception threshold."""
-    heading = ["First year", "Last year", f"Perception threshold{in_unit(curve.record)}"]
-    return Table(heading, [[f"{entry:.10g}" for entry in period] for period in curve.history])
+    heading = ["First year", "Last year", f"Perception threshold{in_unit(fit.record)}"]
+    return Table(heading, [[f"{entry:.10g}" for entry in period] for period in fit._history])
 
 
-def bounds(curve: FrequencyCurve) -> Table:
+def bounds(fit: Fit) -> Table:
     """The years whose values are known only within bounds."""
-    unit = in_unit(curve.record)
+    unit = in_unit(fit.record)
     return Table(
         ["Year", f"Lower bound{unit}", f"Upper bound{unit}"],
-        [[f"{entry:.10g}" for entry in (year, *ends)] for year, ends in curve.bounds.items()],
+        [[f"{entry:.10g}" for entry in (year, *ends)] for year, ends in fit._bounds.items()],
     )
 
 
-def statistics(curve: FrequencyCurve) -> Table:
+def statistics(fit: Fit) -> Table:
     """The moments and L-moments of the systematic events, and of their logarithms."""
     from scipy import stats  # slow to import
 
@@ -140,7 +140,7 @@ def statistics(curve: FrequencyCurve) -> Table:
         skewness, *ratios = (f"{each:.3f}" for each in (stats.skew(unit_free, bias=False), *ratios))
         return [name, str(x.size), mean, sd, skewness, l_scale, *ratios]
 
-    x = curve.positions.value[_gauged(curve)]
+    x = fit._positions.value[_gauged(fit)]
     heading = ["Of", "Count", "Mean", "Standard deviation", "Skewness", "L-scale", "L-skewness"]
     rows = []
     if x.size >= _FEWEST_FOR_STATISTICS and np.ptp(x) > 0:
@@ -148,19 +148,19 @@ def statistics(curve: FrequencyCurve) -> Table:
     return Table([*heading, "L-kurtosis"], rows)
 
 
-def independence(curve: FrequencyCurve) -> Table:
+def independence(fit: Fit) -> Table:
     """Rank tests for a trend and for serial correlation, once any covariate's effect is removed."""
     from scipy import stats
 
-    positions, heading = curve.positions, ["Test for", "Statistic", "Value", "Two-sided p-value"]
+    positions, heading = fit._positions, ["Test for", "Statistic", "Value", "Two-sided p-value"]
     if positions.time is None:
         return Table(heading, [])
-    systematic = _gauged(curve)
+    systematic = _gauged(fit)
     order = np.argsort(positions.time[systematic])
     x, times = positions.adjusted[systematic][order], positions.time[systematic][order]
     before, after = x[:-1], x[1:]
-    if curve.sample.annual:  # the years on the two sides of a gap are not neighbours
-        adjacent = np.diff(year_names(curve.record, times)) == 1
+    if fit._sample.annual:  # the years on the two sides of a gap are not neighbours
+        adjacent = np.diff(year_names(fit.record, times)) == 1
         before, after = before[adjacent], after[adjacent]
     if before.size < _FEWEST_FOR_STATISTICS or min(np.ptp(before), np.ptp(after)) == 0:
         return Table(heading, [])
@@ -178,53 +178,53 @@ def independence(curve: FrequencyCurve) -> Table:
 
 def events(analysis: Analysis) -> Table:
     """The events in order of rank, each with its plotting position."""
-    curve, unit = analysis.curve, in_unit(analysis.fit.record)
-    when = _when(curve)
-    heading = ["Rank", *when, f"Value{unit}", "Return period (years)", probability_name(curve)]
-    if curve.covariate is not None:
+    fit, unit = analysis.fit, in_unit(analysis.fit.record)
+    when = _when(fit)
+    heading = ["Rank", *when, f"Value{unit}", "Return period (years)", probability_name(fit)]
+    if fit._covariate is not None:
         heading.append(f"Equivalent value{analysis.covariate_label}")
-    in_file = curve.record._remarks or {}
-    remarked = bool(curve.history or curve.bounds or in_file)
+    in_file = fit.record._remarks or {}
+    remarked = bool(fit._history or fit._bounds or in_file)
     if remarked:
         heading.append("Remark")
     rows: list[list[str | list[str]]] = []
-    for i, event in enumerate(ranked_events(curve)[:MOST_EVENTS]):
+    for i, event in enumerate(ranked_events(fit)[:MOST_EVENTS]):
         period = event["period"]
         row = [str(i + 1), *(column[i] for column in when.values()), f"{event['value']:.7g}"]
-        row += [number(period), percent(annual_probability(curve, period))]
-        if curve.covariate is not None:
+        row += [number(period), percent(annual_probability(fit, period))]
+        if fit._covariate is not None:
             row.append(number(event["adjusted"], 4))
         if remarked:
             remarks = ["historical"] if event.get("historical") else []
             if event.get("low") != event.get("high"):
                 remarks.append(f"{event['low']:.10g} to {event['high']:.10g}")
-            if (times := curve.positions.time) is not None and times[i] in in_file:
+            if (times := fit._positions.time) is not None and times[i] in in_file:
                 remarks.append(in_file[times[i]])
             row.append(", ".join(remarks))
         rows.append([*row])
     return Table(heading, rows)
 
 
-def _gauged(curve: FrequencyCurve) -> NDArray[np.bool_]:
+def _gauged(fit: Fit) -> NDArray[np.bool_]:
     """Mark the ranked events that are neither historical nor known only within bounds."""
-    positions = curve.positions
+    positions = fit._positions
     return np.asarray(~positions.historical & (positions.low == positions.high))
 
 
-def _when(curve: FrequencyCurve) -> dict[str, list[str]]:
+def _when(fit: Fit) -> dict[str, list[str]]:
     """Return the columns that date the ranked events: the year of an annual extreme, the date."""
-    times, columns = curve.positions.time, {}
+    times, columns = fit._positions.time, {}
     if times is None:
         return {}
-    if curve.sample.annual:
+    if fit._sample.annual:
         order = np.argsort(times)  # year_names takes the events in order of time
-        years = year_names(curve.record, times[order])[np.argsort(order)]
+        years = year_names(fit.record, times[order])[np.argsort(order)]
         columns["Year"] = [str(year) for year in years]
-    if not curve.sample.annual or np.any(times != times.astype("datetime64[Y]")):
+    if not fit._sample.annual or np.any(times != times.astype("datetime64[Y]")):
         columns["Date"] = [show_time(time) for time in times]
     return columns
 
 
-def probability_name(curve: FrequencyCurve) -> str:
+def probability_name(fit: Fit) -> str:
     """Name the probability that goes with a return period."""
-    return f"Annual {'non-exceedance' if curve.minima else 'exceedance'} probability"
+    return f"Annual {'non-exceedance' if fit._minima else 'exceedance'} probability"

@@ -8,8 +8,8 @@ import numpy as np
 from .._core.types import Estimator
 from .._fitting.compare import compare
 from .._fitting.fit import fit
-from .._fitting.fitted import Fit, theta_of
 from .._fitting.path import tail_path
+from .._fitting.result import Fit, theta_of
 from .._fitting.stations import fit_stations
 from .._reading import read_record, read_records
 from .._records.datasets import example_file, load_danish, load_nidd

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._core.types import Estimator, FloatArray
 from .._fitting.fit import fit
-from .._fitting.fitted import Fit
 from .._fitting.path import TailPath, tail_path
+from .._fitting.result import Fit
 from .._records.datasets import load_nidd
 from .._simulation.simulate import Study, simulate
 from ..laws import AbsNormal, Gamma, Hall, Law

@@ -3,7 +3,7 @@
 from functools import cache
 
 from .._fitting.fit import fit
-from .._fitting.fitted import Fit
+from .._fitting.result import Fit
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.record import Record

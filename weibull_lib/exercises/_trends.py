@@ -7,7 +7,7 @@ from scipy import stats
 
 from .._core.types import FloatArray
 from .._fitting.fit import fit
-from .._fitting.fitted import Fit
+from .._fitting.result import Fit
 from .._reading import read_record, read_records
 from .._records.datasets import example_file
 from ._exercise import Exercise

@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 from .. import plots
 from .._core.display import rounded
 from .._core.errors import DataError, Warnings
-from .._fitting.fitted import curve_of
 from .._fitting.history import checked_history
 from .._fitting.methods import WITH_PRIOR
 from .._generalised.priors import Prior
@@ -48,8 +47,8 @@ def historical_floods(
             f"The record runs from {years.min()} to {years.max()}. This explorer needs the "
             "historical period to come first, and the systematic record to follow it."
         )
-    widest = curve_of(quiet_fit(record, WITH_PRIOR.name, prior=prior, history=periods))
-    highest = 1.1 * float(widest.return_level(_LONGEST_PERIOD)[0].high)
+    widest = quiet_fit(record, WITH_PRIOR.name, prior=prior, history=periods)
+    highest = 1.1 * float(widest._return_level(_LONGEST_PERIOD)[0].high)
     length = last - start + 1
     starts = {start - 4 * length, start - length, start, min(int(years.min()), last)}
     thresholds = {float(f"{share * stated:.3g}") for share in (1 / 2, 2 / 3)} | {stated}
@@ -67,11 +66,11 @@ def historical_floods(
         plots.return_level_plot(fitted, max_period=_LONGEST_PERIOD, ax=levels)
         levels.set_ylim(level_limits([levels], 0, highest))
         series.set_ylabel(levels.get_ylabel())
-        level, warnings = curve_of(fitted).return_level(100)
+        level, warnings = fitted._return_level(100)
         reading = "{} ({} to {})".format(*rounded(level.value, level.low, level.high))
         title_panel(levels, "Return levels", f"100 years: {reading}")
         name_the_data(figure, literal(record.name if data is not None else "Big Sandy River"))
-        return curve_of(fitted).warnings + warnings
+        return fitted._warnings + warnings
 
     return Explorer(
         draw,

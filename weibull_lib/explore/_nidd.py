@@ -8,9 +8,9 @@ from .._core import options
 from .._core.display import rounded
 from .._core.errors import Warnings
 from .._core.types import ESTIMATORS, Estimator
-from .._fitting.fitted import curve_of, theta_of
 from .._fitting.path import tail_path
 from .._fitting.periods import exceedance_probability
+from .._fitting.result import theta_of
 from ..plots._style import LINES
 from ..plots._text import literal
 from ._explorer import Choice, Explorer, Slider
@@ -42,7 +42,7 @@ def return_level(
         fitted = quiet_fit(record, method, k=k)
         plots.quantile_plot(fitted, ax=quantiles)
         title_panel(quantiles, "Weibull quantile plot", f"θ = {theta_of(fitted).value:.2f}")
-        level, warnings = curve_of(fitted).return_level(period)
+        level, warnings = fitted._return_level(period)
         curve = path.extreme_quantile(p, method=method)[shown]
         levels.plot(path.k[shown], curve, **LINES[method])
         bars = [[level.value - level.low], [level.high - level.value]]
@@ -53,7 +53,7 @@ def return_level(
         reading = "{} ({} to {})".format(*rounded(level.value, level.low, level.high))
         title_panel(levels, "Return level against k", literal(reading))
         name_the_data(figure, literal(record.name or "Your data"))
-        return curve_of(fitted).warnings + warnings
+        return fitted._warnings + warnings
 
     return Explorer(
         draw,

@@ -12,8 +12,8 @@ from .._core.errors import DataError, TailWarning
 from .._core.method import Options
 from .._core.types import Estimator, FloatArray
 from .._fitting.fit import fit_quietly
-from .._fitting.fitted import Fit
 from .._fitting.methods import chosen_method
+from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from ..laws import PAPER_LAWS, Gamma, Law, checked_distribution
 from ..plots._text import literal

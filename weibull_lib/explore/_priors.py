@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from .._core.errors import Warnings
-from .._fitting.fitted import curve_of, theta_of
 from .._fitting.methods import WITH_PRIOR
+from .._fitting.result import theta_of
 from .._generalised.likelihood import between_scans
 from .._generalised.priors import as_mixture
 from .._generalised.yearly import theta_log_likelihood
@@ -47,7 +47,7 @@ def priors(data: object = None, *, years: float | None = None) -> Explorer:
         record = _latest(whole, share)
         fitted = quiet_fit(record, WITH_PRIOR.name, prior=prior)
         log_prior = as_mixture(prior).log_density(theta)
-        scanned = theta_log_likelihood(curve_of(fitted).sample, None, as_mixture(prior))
+        scanned = theta_log_likelihood(fitted._sample, None, as_mixture(prior))
         log_likelihood = between_scans(scanned, theta)
         densities, levels = figure.subplots(1, 2)
         for name, height, colour, dashes in [
@@ -63,16 +63,16 @@ def priors(data: object = None, *, years: float | None = None) -> Explorer:
         reading = f"posterior median {theta_of(fitted).value:.2f}"
         title_panel(densities, "Prior and posterior of θ", reading)
         densities.legend(loc="upper right")
-        plots.return_level_plot(fitted, max_period=min(300, 20 * curve_of(fitted).years), ax=levels)
+        plots.return_level_plot(fitted, max_period=min(300, 20 * fitted._years), ax=levels)
         levels.set(ylabel=literal(f"level ({whole.unit})" if whole.unit else "level"))
         highest = whole.values.max() + np.ptp(whole.values)
         levels.set_ylim(level_limits([levels], whole.values.min(), highest))
         levels.legend().remove()
-        row, warnings = curve_of(fitted).columns(100)
+        row, warnings = fitted._columns(100)
         reading = f"100 years: {row['level'][0]:.3g}, predictive {row['predictive'][0]:.3g}"
         title_panel(levels, "Return levels", reading)
         name_the_data(figure, literal(f"{station or 'The record'}: {record.years:.0f} years"))
-        return curve_of(fitted).warnings + warnings
+        return fitted._warnings + warnings
 
     controls: dict[str, Control[Any]] = {
         "prior": Choice("Prior", ["any", "rain", "temperature"], "any"),

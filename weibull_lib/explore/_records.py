@@ -8,9 +8,9 @@ from .. import plots
 from .._core import options
 from .._core.display import number, rounded
 from .._core.errors import Warnings
-from .._fitting.fitted import curve_of, theta_of
 from .._fitting.methods import WITH_PRIOR
 from .._fitting.periods import known_years
+from .._fitting.result import theta_of
 from .._generalised.priors import Prior
 from .._reading import read_record
 from .._records.datasets import example_file, load_nidd
@@ -45,10 +45,10 @@ def zero_of_scale(data: object = None, *, years: float | None = None) -> Explore
         fits = quiet_fit(moved, "log_spacing", k=k), quiet_fit(moved)
         panels = figure.subplots(1, 2)
         for ax, fitted, name in zip(panels, fits, _ZERO_TITLES, strict=True):
-            curve = curve_of(fitted)
-            plots.return_level_plot(fitted, max_period=max(100, 3 * curve.years), ax=ax)
-            level, warnings = curve.return_level(100)
-            found += curve.warnings + warnings
+            fit = fitted
+            plots.return_level_plot(fitted, max_period=max(100, 3 * fit._years), ax=ax)
+            level, warnings = fit._return_level(100)
+            found += fit._warnings + warnings
             estimates = f"k = {fitted.k}, θ = {theta_of(fitted).value:.2g}"
             title_panel(ax, name, f"{estimates}, 100 years: {number(level.value - shift)}")
         limits = np.subtract(level_limits(panels, shift + lowest, shift + lowest + spread), shift)
@@ -104,11 +104,11 @@ def events(
         title_panel(series, "Peaks over threshold", f"{len(peaks)} in the whole record")
         plots.return_level_plot(fitted, ax=levels)
         levels.set_ylim(level_limits([levels], base.min(), 2 * base.max()))
-        level, warnings = curve_of(fitted).return_level(period)
+        level, warnings = fitted._return_level(period)
         reading = "{} ({} to {})".format(*rounded(level.value, level.low, level.high))
         title_panel(levels, "Return levels", f"{period:g} years: {reading}")
         name_the_data(figure, literal(record.name or "Your data"))
-        return curve_of(fitted).warnings + warnings
+        return fitted._warnings + warnings
 
     return Explorer(
         draw,

@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 from .. import plots
 from .._core.display import number
 from .._core.errors import Warnings
-from .._fitting.fitted import curve_of
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.events import peaks_of
@@ -33,17 +32,17 @@ def threshold_choice(data: object = None) -> Explorer:
     @with_messages
     def draw(figure: Figure, threshold: float) -> Warnings:
         fitted = quiet_fit(peaks_of(series, threshold, "0D"), "generalised_pareto")
-        curve = curve_of(fitted)
+        fit = fitted
         quantiles, levels = figure.subplots(1, 2)
         plots.qq_plot(fitted, ax=quantiles)
-        shape = curve.parameters["shape"].value
+        shape = fit._parameters["shape"].value
         title_panel(quantiles, "Q–Q plot", f"{fitted.k} exceedances, ξ = {shape:.2f}")
         plots.return_level_plot(fitted, max_period=100, ax=levels)
-        level, warnings = curve.return_level(100)
+        level, warnings = fit._return_level(100)
         ends = f"{number(level.low)} to {number(level.high)}"
         title_panel(levels, "Return levels", f"100 years: {number(level.value)} ({ends})")
         name_the_data(figure, literal(f"{series.name or 'Your data'} above {threshold:g}"))
-        return curve.warnings + warnings
+        return fit._warnings + warnings
 
     return Explorer(
         draw,

@@ -5,9 +5,8 @@ from matplotlib.figure import Figure
 
 from .._core.errors import DataError, Warnings
 from .._core.types import FloatArray
-from .._fitting.curve import FrequencyCurve
-from .._fitting.fitted import curve_of
 from .._fitting.methods import WITH_PRIOR
+from .._fitting.result import Fit
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.record import Record, as_record
@@ -34,9 +33,7 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
             "annual_maxima(), or Record(values, years_of_the_values, kind='annual_maxima')."
         )
     named = prior or ("sea" if data is None else "any")
-    covariate = curve_of(
-        quiet_fit(record, WITH_PRIOR.name, prior=named, covariate="year")
-    ).covariate
+    covariate = (quiet_fit(record, WITH_PRIOR.name, prior=named, covariate="year"))._covariate
     assert covariate is not None
     years, values = np.asarray(covariate.years), record.values
     ends = sorted({int(years[round(share * (years.size - 1))]) for share in _ENDS})
@@ -47,12 +44,11 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
         part = Record(values[fitted], years[fitted].astype(int), kind="annual_maxima")
         shown = years[years > end - length].astype(float)
         stationary, moving = (
-            curve_of(quiet_fit(part, WITH_PRIOR.name, prior=named, covariate=each))
-            for each in (None, "year")
+            quiet_fit(part, WITH_PRIOR.name, prior=named, covariate=each) for each in (None, "year")
         )
         bands = {
             "Stationary fit": np.tile(_band(stationary), (shown.size, 1)).T,
-            "Fit with a trend": np.transpose([_band(moving.at(year)) for year in shown]),
+            "Fit with a trend": np.transpose([_band(moving._at(year)) for year in shown]),
         }
         panels = figure.subplots(1, 2)
         for ax, (title, (level, low, high)) in zip(panels, bands.items(), strict=True):
@@ -68,7 +64,7 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
             ax.set_ylim(level_limits(panels, values.min(), values.max()))
         panels[0].legend(loc="upper left")
         name_the_data(figure, literal("Venice" if data is None else record.name or "Your data"))
-        return moving.at(shown[-1]).warnings
+        return moving._at(shown[-1])._warnings
 
     span = int(years[-1] - years[0] + 1)
     lengths = {str(each): each for each in (30, 60) if each < span} | {"all": span}
@@ -82,6 +78,6 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
     )
 
 
-def _band(curve: FrequencyCurve) -> FloatArray:
-    level, _ = curve.return_level(_PERIOD)
+def _band(fit: Fit) -> FloatArray:
+    level, _ = fit._return_level(_PERIOD)
     return np.array([level.value, level.low, level.high])

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.errors import DataError
-from .._fitting.fitted import Fit, curve_of
 from .._fitting.methods import WITH_PRIOR
+from .._fitting.result import Fit
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.events import peaks_of
@@ -71,7 +71,7 @@ def _draw_levels(ax: Axes, title: str, fits: list[Fit], maxima: Record) -> None:
     among_peaks = -1 / np.log1p(-1 / _PERIODS)  # the same periods, as the fits count them
     century = []
     for fit in fits:
-        levels = curve_of(fit).columns(among_peaks)[0]["level"]
+        levels = fit._columns(among_peaks)[0]["level"]
         ax.plot(_PERIODS, levels, "-", color=LINES[fit.method]["color"], lw=1, alpha=0.7)
         century.append(levels[-1])
     descending = np.sort(maxima.values)[::-1]

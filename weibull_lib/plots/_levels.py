@@ -10,9 +10,8 @@ from scipy.special import betaincinv
 from .._core import options
 from .._core.errors import about, warn
 from .._core.types import FloatArray
-from .._fitting.curve import FrequencyCurve
-from .._fitting.fitted import Fit, curve_of
 from .._fitting.periods import FAR_BEYOND
+from .._fitting.result import Fit
 from ._events import draw_events
 from ._style import LINES, axes, plain_log_ticks
 from ._text import add_fonts, literal, quantity
@@ -37,13 +36,12 @@ def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     >>> len(ax.lines[0].get_xdata())
     87
     """
-    curve = curve_of(fit)
-    p = _tail_positions(curve)
+    p = _tail_positions(fit)
     rank = np.arange(1.0, p.size + 1)
     some = np.union1d(rank[:_MOST_RANKS], np.geomspace(1, p.size).round()).astype(int) - 1
 
     def quantile(probability: FloatArray) -> FloatArray:
-        levels = curve.quantile_value(probability[some])
+        levels = fit._quantile_value(probability[some])
         return np.asarray(np.interp(np.log(rank), np.log(rank[some]), levels))
 
     # The j-th largest of n values has a Beta(j, n + 1 − j) probability of being exceeded.
@@ -51,13 +49,13 @@ def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     high, low = [quantile(betaincinv(rank, rank / p - rank, q)) for q in (tail, 1 - tail)]
     fitted, line = quantile(p), LINES[fit.method]
     ax = axes(ax)
-    draw_events(ax, curve, fitted, adjusted=True)
+    draw_events(ax, fit, fitted, adjusted=True)
     ax.plot(fitted, fitted, color=line["color"], lw=1.2, ls="-", label="perfect fit", zorder=1.5)
     ax.set_ylim(ax.get_ylim())  # the band at the largest value would flatten all the rest
     label = f"{100 * fit.confidence_level:g}% band"
     ax.fill_between(fitted, low, high, color=line["color"], alpha=0.2, lw=0, label=label)
     unit = f" ({fit.record.unit})" if fit.record.unit else ""
-    ax.set_xlabel(literal(f"fitted quantile{unit}{_where(curve)}"))
+    ax.set_xlabel(literal(f"fitted quantile{unit}{_where(fit)}"))
     ax.set_ylabel(literal(f"observed{unit}"))
     legend = _legend(ax, "upper left")
     add_fonts([ax.xaxis.label, ax.yaxis.label, *legend.get_texts()])
@@ -79,19 +77,19 @@ def quantile_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     >>> len(ax.lines[0].get_xdata())
     28
     """
-    curve, ax = curve_of(fit), axes(ax)
-    p, n = curve.positions.probability[: fit.k], curve.positions.probability.size
-    p = np.minimum(p if curve.history else p * (n + 1) / n, curve.tail_probability)
-    seen, fitted = curve.positions.adjusted[: fit.k], curve.quantile_value(p)
-    label = quantity(fit.record) + _where(curve)
+    ax = axes(ax)
+    p, n = fit._positions.probability[: fit.k], fit._positions.probability.size
+    p = np.minimum(p if fit._history else p * (n + 1) / n, fit._tail_probability)
+    seen, fitted = fit._positions.adjusted[: fit.k], fit._quantile_value(p)
+    label = quantity(fit.record) + _where(fit)
     if min(seen.min(), fitted.min()) > 0:
         seen, fitted, label = np.log(seen), np.log(fitted), f"log of {label}"
-    position, end = np.log(-np.log(p)), "smallest" if curve.minima else "largest"
+    position, end = np.log(-np.log(p)), "smallest" if fit._minima else "largest"
     ax.plot(position, seen, "o", color="0.25", label=f"the {fit.k} {end}")
     ax.plot(position, fitted, **{**LINES[fit.method], "label": "fitted tail"})
     ax.set_xlabel("log of the cumulative hazard, log log(n / j)")
     add_fonts([ax.set_ylabel(literal(label))])
-    ax.legend(loc="upper right" if curve.minima else "upper left")
+    ax.legend(loc="upper right" if fit._minima else "upper left")
     return ax
 
 
@@ -111,23 +109,22 @@ def return_level_plot(fit: Fit, *, max_period: float | None = None, ax: Axes | N
     >>> plots.return_level_plot(wl.fit(wl.load_nidd())).get_xlabel()
     'return period (years)'
     """
-    curve = curve_of(fit)
-    first = max(curve.shortest_period, _FIRST_FOR_MINIMA if curve.minima else 0)
-    last = FAR_BEYOND / 2 * curve.years if max_period is None else max_period
+    first = max(fit._shortest_period, _FIRST_FOR_MINIMA if fit._minima else 0)
+    last = FAR_BEYOND / 2 * fit._years if max_period is None else max_period
     periods = np.geomspace(first, options.real("max_period", last, above=first), 40)
-    columns, _ = curve.columns(periods)
+    columns, _ = fit._columns(periods)
     line, ax = LINES[fit.method], axes(ax)
     ax.plot(periods, columns["level"], **line)
     if "predictive" in columns:
         thin = {"color": line["color"], "lw": 0.9, "ls": "-", "label": "predictive level"}
         ax.plot(periods, columns["predictive"], **thin)
-    observed = curve.positions.period[: 3 * fit.k]
-    if curve.minima:
+    observed = fit._positions.period[: 3 * fit.k]
+    if fit._minima:
         observed = observed[observed >= _FIRST_FOR_MINIMA]
-    draw_events(ax, curve, observed, adjusted=True)
-    _draw_thresholds(ax, curve)
+    draw_events(ax, fit, observed, adjusted=True)
+    _draw_thresholds(ax, fit)
     estimates = ax.dataLim.intervaly.copy()
-    band = f"{100 * fit.confidence_level:g}% {curve.interval} interval"
+    band = f"{100 * fit.confidence_level:g}% {fit._interval} interval"
     ax.fill_between(
         periods, columns["low"], columns["high"], color=line["color"], alpha=0.2, lw=0, label=band
     )
@@ -138,21 +135,21 @@ def return_level_plot(fit: Fit, *, max_period: float | None = None, ax: Axes | N
         low, high = np.clip(ax.dataLim.intervaly, estimates[0] - room, estimates[1] + room)
         ax.set_ylim(low - 0.03 * (high - low), high + 0.03 * (high - low))
     plain_log_ticks(ax.xaxis)
-    legend = _legend(ax, "upper right" if curve.minima else "upper left")
-    add_fonts([ax.set_ylabel(literal(quantity(fit.record) + _where(curve))), *legend.get_texts()])
+    legend = _legend(ax, "upper right" if fit._minima else "upper left")
+    add_fonts([ax.set_ylabel(literal(quantity(fit.record) + _where(fit))), *legend.get_texts()])
     if max_period is not None:
-        warn(about(fit.record.name, curve.far_beyond(periods)))
+        warn(about(fit.record.name, fit._far_beyond(periods)))
     return ax
 
 
-def _draw_thresholds(ax: Axes, curve: FrequencyCurve) -> None:
+def _draw_thresholds(ax: Axes, fit: Fit) -> None:
     """Draw each perception threshold, adjusted from the middle of its period like the events."""
-    for i, (first, last, threshold) in enumerate(curve.history):
-        if (covariate := curve.covariate) is not None:
+    for i, (first, last, threshold) in enumerate(fit._history):
+        if (covariate := fit._covariate) is not None:
             then = np.interp((first + last) / 2, covariate.years, covariate.values)
-            transform = curve.observations.transform
+            transform = fit._observations.transform
             level = transform.forward(np.array([threshold]))
-            moved = curve.sample.moved(level, curve.model.slope, covariate.at - then)
+            moved = fit._sample.moved(level, fit._model.slope, covariate.at - then)
             threshold = float(transform.back(moved)[0])
         label = None if i else "perception threshold"
         ax.axhline(threshold, color="0.4", lw=0.9, ls=":", label=label)
@@ -165,11 +162,11 @@ def _legend(ax: Axes, corner: Literal["upper left", "upper right"]) -> Legend:
     return ax.legend(loc=corner, fontsize="small", labelspacing=0.2)
 
 
-def _tail_positions(curve: FrequencyCurve) -> FloatArray:
+def _tail_positions(fit: Fit) -> FloatArray:
     """Return the plotting positions of the events that the model describes."""
-    p = curve.positions.probability
-    return p[p <= max(curve.tail_probability * (1 + 1e-9), p[0])]
+    p = fit._positions.probability
+    return p[p <= max(fit._tail_probability * (1 + 1e-9), p[0])]
 
 
-def _where(curve: FrequencyCurve) -> str:
-    return "" if curve.covariate is None else f" {curve.covariate.label}"
+def _where(fit: Fit) -> str:
+    return "" if fit._covariate is None else f" {fit._covariate.label}"

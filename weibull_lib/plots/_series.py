@@ -3,8 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._fitting.curve import FrequencyCurve
-from .._fitting.fitted import Fit, curve_of
+from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from .._records.time_steps import TimeArray
 from ._events import draw_events
@@ -30,23 +29,23 @@ def series_plot(
     >>> plots.series_plot(wl.load_nidd()).get_ylabel()
     'River Nidd (m³/s)'
     """
-    curve = next((curve_of(each) for each in (events, data) if isinstance(each, Fit)), None)
+    fit = next((each for each in (events, data) if isinstance(each, Fit)), None)
     record = data.record if isinstance(data, Fit) else as_record(data)
     marked = events.record if isinstance(events, Fit) else events
     if marked is not None and (marked.times is None or record.times is None):
         raise ValueError("Events can be marked only on dated records. Leave events out.")
     ax = axes(ax)
-    if curve is not None and marked is None and _more_than_values(curve):
-        draw_events(ax, curve, np.asarray(curve.positions.time), adjusted=False)
+    if fit is not None and marked is None and _more_than_values(fit):
+        draw_events(ax, fit, np.asarray(fit._positions.time), adjusted=False)
     else:
         _draw_record(ax, record)
     if marked is not None and marked.times is not None:
         ax.plot(marked.times, marked.values, "o", color=RED, ms=3, label=f"{len(marked)} events")
     ax.set_xlabel("position in the record" if record.times is None else "date")
     add_fonts([ax.set_ylabel(literal(quantity(record)))])
-    if curve is not None and _more_than_values(curve):
-        _draw_moving_levels(ax, curve)
-        _draw_history(ax, curve)
+    if fit is not None and _more_than_values(fit):
+        _draw_moving_levels(ax, fit)
+        _draw_history(ax, fit)
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom, top + 0.25 * (top - bottom))  # room for the legend
         ax.legend(loc="upper left", ncols=2, fontsize="small", labelspacing=0.2)
@@ -55,8 +54,8 @@ def series_plot(
     return ax
 
 
-def _more_than_values(curve: FrequencyCurve) -> bool:
-    return bool(curve.history or curve.bounds or curve.covariate)
+def _more_than_values(fit: Fit) -> bool:
+    return bool(fit._history or fit._bounds or fit._covariate)
 
 
 def _draw_record(ax: Axes, record: Record) -> None:
@@ -71,29 +70,29 @@ def _draw_record(ax: Axes, record: Record) -> None:
         ax.plot(when, record.values, "o", color="0.25", markersize=3)
 
 
-def _draw_moving_levels(ax: Axes, curve: FrequencyCurve) -> None:
-    if (covariate := curve.covariate) is None:
+def _draw_moving_levels(ax: Axes, fit: Fit) -> None:
+    if (covariate := fit._covariate) is None:
         return
-    step = curve.shortest_period * curve.tail_probability
-    periods = [period for period in _MOVING_PERIODS if period >= curve.shortest_period]
+    step = fit._shortest_period * fit._tail_probability
+    periods = [period for period in _MOVING_PERIODS if period >= fit._shortest_period]
     p = step / np.array(periods)
     levels = np.transpose(
-        [curve.at(value).quantile_value(p) for value in covariate.values.tolist()]
+        [fit._at(value)._quantile_value(p) for value in covariate.values.tolist()]
     )
-    colour, when = LINES[curve.method.name]["color"], _dates(covariate.years.tolist())
+    colour, when = LINES[fit._method.name]["color"], _dates(covariate.years.tolist())
     for period, level in zip(periods, levels, strict=True):
         label = f"{period}-year level in each year"
         ax.plot(when, level, color=colour, lw=1.2, ls=_MOVING_PERIODS[period], label=label)
 
 
-def _draw_history(ax: Axes, curve: FrequencyCurve) -> None:
+def _draw_history(ax: Axes, fit: Fit) -> None:
     """Shade the levels at which an event could have gone unrecorded."""
-    for i, (first, last, threshold) in enumerate(curve.history):
+    for i, (first, last, threshold) in enumerate(fit._history):
         label = None if i else "perception threshold"
         ax.plot(_dates([first, last + 1]), [threshold] * 2, color="0.4", lw=1, ls=":", label=label)
     limits = ax.get_ylim()
-    for first, last, threshold in curve.history:
-        edge = limits[1 if curve.minima else 0]
+    for first, last, threshold in fit._history:
+        edge = limits[1 if fit._minima else 0]
         ax.fill_between(_dates([first, last + 1]), threshold, edge, color="0.92", lw=0, zorder=0)
     ax.set_ylim(limits)
 

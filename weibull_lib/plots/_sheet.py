@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.errors import DataError
-from .._fitting.fitted import Fit, curve_of
 from .._fitting.path import tail_path
+from .._fitting.result import Fit
 from .._records.record import Record, needs_events
 from ._against_k import hill_plot
 from ._levels import qq_plot, quantile_plot, return_level_plot
@@ -65,9 +65,9 @@ def summary_sheet(fit: Fit, *, series: Record | None = None) -> Figure:
 def panels(fit: Fit, series: Record | None = None) -> list[Panel]:
     """Return the panels by which to judge a fit: first the record, and last the return levels."""
     # Minima would be lost along the bottom of their series.
-    alone = series is None or series is fit.record or curve_of(fit).minima
+    alone = series is None or series is fit.record or fit._minima
     record = partial(series_plot, fit) if alone else partial(series_plot, series, events=fit)
-    if curve_of(fit).method.family == "paper" and not curve_of(fit).minima:
+    if fit._method.family == "paper" and not fit._minima:
         diagnostics = [
             Panel(
                 "The paper's estimators",
@@ -83,18 +83,17 @@ def panels(fit: Fit, series: Record | None = None) -> list[Panel]:
 
 def _threshold_panels(fit: Fit) -> list[Panel]:
     """Use the fit's own events, so that the panels share its declustering and its adjustment."""
-    curve = curve_of(fit)
-    if curve.minima:
+    if fit._minima:
         return []
-    positions, marked = curve.positions, None
+    positions, marked = fit._positions, None
     values = positions.adjusted[~positions.historical]
     if fit.k < positions.adjusted.size:
         marked = float(positions.adjusted[fit.k])
-    elif not curve.sample.annual:
-        marked = curve.sample.threshold
+    elif not fit._sample.annual:
+        marked = fit._sample.threshold
     events = fit.record if needs_events(fit.record) else Record(values, unit=fit.record.unit)
     plots = {"Mean residual life": mean_residual_life_plot}
-    if not curve.sample.annual:
+    if not fit._sample.annual:
         plots["Threshold stability"] = threshold_stability_plot
     return [
         Panel(title, partial(plot, events, threshold=marked, confidence_level=fit.confidence_level))

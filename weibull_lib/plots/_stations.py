@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._fitting.fitted import theta_of
 from .._fitting.network import Network
+from .._fitting.result import theta_of
 from ._style import INDIGO, axes
 from ._text import add_fonts, literal
 

@@ -1,0 +1,522 @@
+"""A fitted tail, and the questions that it answers."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import options
+from .._core.display import Report
+from .._core.errors import TailWarning, Warnings, about, warn
+from .._core.estimate import Estimate
+from .._core.method import Method, Options
+from .._core.model import Fitted, Model, WithoutIntervals
+from .._core.sample import Sample
+from .._core.spelling import option
+from .._core.types import FloatArray
+from .._generalised.priors import SIGNED_VARIABLES, MixturePrior, Prior
+from .._records.record import Record
+from .covariate import Covariate
+from .history import HistoricalPeriod
+from .levels import Levels
+from .observations import Observations
+from .periods import exceedance_probability, far_beyond, known_years, usual_periods
+from .positions import PlottingPositions, plotting_positions
+from .summary import summary
+from .upper_tail import UpperTail
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_OVERFLOW = "A level or an end of its interval overflows. Ask for a less extreme one."
+_NEVER = (
+    "A return period or an end of its interval is infinite: the fit cannot rule out that this "
+    "level is never reached. Rely on the low end alone."
+)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Report):
+    """What `fit` returns.
+
+    Attributes
+    ----------
+    record : Record
+        The data.
+    method : str
+        The method that was used.
+    k : int
+        The number of upper order statistics.
+    theta : Estimate or None
+        The Weibull tail coefficient, which the standard methods do not have.
+        For ``"shifted"`` it is the shape of the tail over the observed
+        range, which need not be the limit that the paper's methods aim at. For
+        ``"generalised_weibull"`` it is that shape on a scale of years, on which stations can be
+        compared.
+    b : float or None
+        The estimate of b(log(n/k)) for ``"bias_reduced"`` and ``"joint_ml"``; otherwise None.
+    rho : float or None
+        The ρ that goes with it.
+    confidence_level : float
+        The nominal coverage of every interval.
+    """
+
+    _observations: Observations
+    _method: Method
+    #: The options as the user gave them.
+    _options: Options
+    _prior: MixturePrior | None
+    _fitted: Fitted
+    confidence_level: float
+    #: The covariate, with the value of it that this fit describes.
+    _covariate: Covariate | None = None
+    #: As `warnings`, without the name of the record.
+    _warnings: Warnings = ()
+
+    @property
+    def record(self) -> Record:
+        """The events that were fitted, historical ones included."""
+        return self._observations.record
+
+    @property
+    def method(self) -> str:
+        """The name of the method that was used."""
+        return self._method.name
+
+    @property
+    def k(self) -> int:
+        """The number of upper order statistics."""
+        return self._model.k
+
+    @cached_property
+    def theta(self) -> Estimate[float] | None:
+        """The Weibull tail coefficient, if the model has one."""
+        theta = self._model.theta(self.confidence_level)
+        if theta is None:
+            return None
+        return Estimate(*theta, self.confidence_level, interval=self._interval)
+
+    @property
+    def b(self) -> float | None:
+        """The estimate of b(log(n/k)), if the method estimates the bias."""
+        return self._fitted.b
+
+    @property
+    def rho(self) -> float | None:
+        """The ρ that goes with `b`."""
+        return self._fitted.rho
+
+    @property
+    def warnings(self) -> Warnings:
+        """A `TailWarning` for each reason for caution about this fit. Test their ``code``."""
+        return about(self.record.name, self._warnings)
+
+    @property
+    def prior(self) -> Prior | None:
+        """The normal part of the prior on θ, for ``"generalised_weibull"``; otherwise None."""
+        return None if self._prior is None else self._prior.normal
+
+    @property
+    def parameters(self) -> "pd.DataFrame":
+        """A table of the parameters by name, with the columns ``value``, ``low`` and ``high``.
+
+        They are ``location``, ``scale``, and ``shape`` (ξ, positive for a heavy tail) or
+        ``theta``; and ``slope`` with a covariate, at whose present value the others are given.
+        ``"shifted"`` and the paper's methods have ``theta`` alone. For a river's low flows they
+        describe the logarithm of the flow.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> list(wl.fit(wl.load_nidd(), prior="river").parameters.index)
+        ['location', 'scale', 'theta']
+        """
+        import pandas as pd
+
+        estimates = self._parameters
+        rows = [(each.value, each.low, each.high) for each in estimates.values()]
+        index = pd.Index(list(estimates), name="parameter")
+        return pd.DataFrame(rows, index=index, columns=["value", "low", "high"])
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """The maximum of the log-likelihood, for a maximum-likelihood fit; otherwise None."""
+        return self._model.log_likelihood
+
+    @property
+    def slope(self) -> Estimate[float] | None:
+        """The effect β of one unit of the covariate, or None for a stationary fit.
+
+        With ``effect="shift"`` every level moves by β. With ``effect="scale"`` it is multiplied by
+        exp(β), so that a slope of 0.002 is a rise of 0.2%.
+        """
+        return None if self._covariate is None else self._parameters["slope"]
+
+    def at(self, value: float) -> "Fit":
+        """Return the same fit at another value of its covariate, such as the year 2050.
+
+        A value beyond the fitted range by more than half of that range gets a `TailWarning`.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weibull_lib as wl
+        >>> years = np.arange(1960, 2020)
+        >>> maxima = np.random.default_rng(1).gumbel(0.02 * (years - 1960), 0.2)
+        >>> fit = wl.fit(wl.Record(maxima, times=years), prior="any", covariate="year")
+        >>> later, now = fit.at(2040).return_level(100), fit.return_level(100)
+        >>> later.at, now.at, later.value > now.value
+        ('in 2040', 'in 2019', True)
+        """
+        moved = self._at(value)
+        warn(
+            about(
+                self.record.name, [w for w in moved._warnings if w.code == "extrapolated_covariate"]
+            )
+        )
+        return moved
+
+    def extreme_quantile(self, p: ArrayLike) -> Estimate[Any]:
+        """Estimate the level that one value exceeds (for minima, falls below) with probability p.
+
+        Below the fitted tail, where p > k / n, it is the sample quantile (the j-th largest value
+        stands at j / (n + 1)), held at or below the start of the tail, and its interval lies
+        between two order statistics, widened by the rounding where they are tied.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> wl.fit(wl.load_nidd(), method="log_spacing").extreme_quantile(0.5)
+        81.5 m³/s (95% confidence interval 78.9 to 87.9)
+        """
+        return self._issuing(*self._extreme_quantile(p))
+
+    def return_level(self, period: ArrayLike) -> Estimate[Any]:
+        """Estimate the level with a return period of `period` years.
+
+        It is the extreme quantile at p = years / (n × period). For peaks, the period is the mean
+        time between exceedances. For annual maxima, 1 / period is the annual exceedance
+        probability, and for minima the probability of falling below the level in a year.
+        A period of more than 20 times the record gets a `TailWarning`.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> print(round(wl.fit(wl.load_nidd(), method="log_excess", k=29).return_level(100).value))
+        366
+        """
+        return self._issuing(*self._return_level(period))
+
+    def predictive_level(self, period: ArrayLike) -> Any:
+        """Return the posterior predictive return level, which is the one to design to.
+
+        Its annual exceedance probability, averaged over the posterior, is 1 / period (for peaks,
+        1 − e^(−1 / period)). A rare one lies beyond the return level, which on real records is
+        exceeded more often than its period says. It needs a fit with a prior. The result is a
+        float, or an array for an array.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> fit = wl.fit(wl.load_nidd(), prior="river")
+        >>> fit.predictive_level(100) > fit.return_level(100).value
+        True
+        """
+        periods = options.reals("The return period", period, above=0)
+        levels = self._predictive_level(periods.ravel())
+        if levels is None:
+            raise ValueError(
+                f"{option('method', self.method)} has no predictive level. Fit with a prior, such "
+                f"as {option('prior', 'any')}."
+            )
+        warn(about(self.record.name, self._far_beyond(periods)))
+        return levels.reshape(periods.shape) if periods.shape else float(levels[0])
+
+    def table(self, periods: ArrayLike | None = None) -> "pd.DataFrame":
+        """Return the return levels as a table, by default for 2, 5, 10, 20, 50 and 100 years.
+
+        The index is ``period``. The columns are ``level``, the ends ``low`` and ``high`` of its
+        interval, ``predictive`` if the fit has a prior, and ``covariate`` if it has one: the value
+        that the levels belong to.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> wl.fit(wl.load_nidd()).table([10, 100]).round(-1)
+                level    low   high
+        period
+        10      220.0  190.0  290.0
+        100     360.0  280.0  590.0
+        """
+        import pandas as pd
+
+        wanted = usual_periods(self._observations.systematic) if periods is None else periods
+        columns, warnings = self._columns(wanted)
+        warn(about(self.record.name, warnings))
+        table = pd.DataFrame(columns, index=pd.Index(np.ravel(wanted), name="period"))
+        covariate = self._covariate
+        return table if covariate is None else table.assign(covariate=covariate.at)
+
+    def return_period(self, level: ArrayLike) -> Estimate[Any]:
+        """Estimate the return period of a level, in years: the inverse of `return_level`.
+
+        In the fitted tail the interval runs between the periods at which the two edges of the
+        band reach the level. If the lower edge never does, the upper end is infinite, with a
+        `TailWarning`. Below the tail it is the Clopper-Pearson interval of the count above.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> fit = wl.fit(wl.load_nidd(), method="log_spacing")
+        >>> print(round(fit.return_period(fit.return_level(100).value).value, 6))
+        100.0
+        """
+        return self._issuing(*self._return_period(level))
+
+    def risk(self, level: ArrayLike, years: float) -> Estimate[Any]:
+        """Estimate the probability that a level is exceeded at least once in so many years.
+
+        For minima it is the probability of falling below the level. The interval is that of
+        `return_period`, carried over. **A covariate is held at this fit's value** through all the
+        years. To follow a trend, multiply ``1 - fit.at(year).risk(level, years=1).value`` over the
+        years of the design life, and subtract the product from 1.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> fit = wl.fit(wl.load_nidd(), prior="river")
+        >>> print(f"{fit.risk(fit.return_level(100).value, years=50):.2f}")
+        0.39
+        """
+        return self._issuing(*self._risk(level, years))
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        periods: ArrayLike | None = None,
+        series: Record | None = None,
+    ) -> None:
+        """Write a report from which a reviewer can check this analysis and repeat it.
+
+        It is one HTML page, which needs no script and no network and prints on A4. It holds the
+        data's source and checksum, the method, the levels, the diagnostics, the standard methods
+        and every warning.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Its name must end in ``.html``. An earlier file of that name is replaced.
+        periods : array_like, optional
+            The return periods. The default is those of `table`, with 25, 200 and 500 years if
+            they are within 20 times the record.
+        series : Record, optional
+            The record from which the events were taken, which the report then shows too.
+        """
+        from .._report import write_report  # late, because the report needs the plots
+
+        write_report(self, path, periods, series)
+
+    def _issuing(self, answer: Estimate[Any], warnings: Warnings) -> Estimate[Any]:
+        warn(about(self.record.name, warnings))
+        return answer
+
+    def _report(self) -> tuple[str, list[tuple[str, str]]]:
+        title, rows = summary(self)
+        rows += [("note", note) for note in self._notes]
+        return title, rows + [("warning", f"{each.code}: {each}") for each in self._warnings]
+
+    # The rest is for the library alone. These methods return their warnings and issue none, so
+    # that a plot, a report or a table of many fits can show each warning once.
+
+    @property
+    def _model(self) -> Model:
+        """The fitted model, on the scale of the sample and at the mean of any covariate."""
+        return self._fitted.model
+
+    @property
+    def _interval(self) -> str:
+        """Which kind the intervals are: "credible" or "confidence"."""
+        return self._model.interval
+
+    @property
+    def _sample(self) -> Sample:
+        """The events as the method saw them."""
+        return self._observations.sample
+
+    @property
+    def _minima(self) -> bool:
+        """Whether this is a lower tail, whose levels fall as the period grows."""
+        return self._observations.transform.minima
+
+    @property
+    def _history(self) -> tuple[HistoricalPeriod, ...]:
+        """The historical periods, in order."""
+        return self._observations.history
+
+    @property
+    def _bounds(self) -> dict[int, tuple[float, float]]:
+        """The years that are known only within bounds. An open end is infinite."""
+        return self._observations.bounds
+
+    @property
+    def _years(self) -> float:
+        """The length of the systematic record. It is an error if that is not known."""
+        return known_years(self._observations.systematic)
+
+    @property
+    def _notes(self) -> tuple[str, ...]:
+        """What the fit assumed."""
+        return (*self._observations.systematic._year_notes, *self._observations.notes)
+
+    @property
+    def _tail_probability(self) -> float:
+        """The probability with which one event goes beyond the start of the fitted tail."""
+        return self._levels.start_probability
+
+    @property
+    def _shortest_period(self) -> float:
+        """The return period at which the fitted tail starts."""
+        return self._years_per_event / self._tail_probability
+
+    @cached_property
+    def _parameters(self) -> dict[str, Estimate[float]]:
+        """The parameters at this value of the covariate. For minima, signs are turned back."""
+        model, estimates = self._levels.tail.model, {}
+        for name, (value, low, high) in model.parameters(self.confidence_level).items():
+            # A factor multiplies x and −x alike.
+            factor = name == "slope" and self._sample.effect == "scale"
+            if self._minima and name in model.signed and not factor:
+                value, low, high = -value, -high, -low
+            estimates[name] = Estimate(
+                value, low, high, self.confidence_level, interval=self._interval
+            )
+        if self._covariate is not None:
+            per = (
+                "a year"
+                if self._covariate.name == "year"
+                else f"per unit of {self._covariate.name}"
+            )
+            unit = self.record.unit if self._covariate.effect == "shift" else ""
+            estimates["slope"] = replace(estimates["slope"], unit=f"{unit} {per}".strip())
+        return estimates
+
+    @cached_property
+    def _positions(self) -> PlottingPositions:
+        """Where the events stand on a plot of levels against return periods."""
+        return plotting_positions(self._observations, self._model.slope, self._centred_covariate)
+
+    def _at(self, value: object) -> "Fit":
+        """Return the fit at another value of the covariate."""
+        if self._covariate is None:
+            raise ValueError(
+                "This fit is stationary, so its levels are the same at every time. Fit with "
+                f"{option('covariate', 'year')} to let them change."
+            )
+        covariate = self._covariate.moved_to(value)
+        kept = tuple(each for each in self._warnings if each.code != "extrapolated_covariate")
+        return replace(self, _covariate=covariate, _warnings=kept + covariate.extrapolation())
+
+    def _extreme_quantile(self, p: ArrayLike) -> tuple[Estimate[Any], Warnings]:
+        """See `Fit.extreme_quantile`."""
+        wanted = options.reals("p", p, above=0, below=1)
+        levels, warnings = self._levels.level(wanted.ravel())
+        if not np.isfinite(levels).all():
+            warnings += (TailWarning(_OVERFLOW, code="overflow"),)
+        warnings += self._below_zero(levels)
+        return self._estimate(levels, wanted.shape, self.record.unit), warnings
+
+    def _quantile_value(self, p: FloatArray) -> FloatArray:
+        """Return the estimates of `extreme_quantile` alone, which can be far quicker."""
+        tail = self._levels.tail
+        levels = Levels(replace(tail, model=WithoutIntervals(tail.model)), self._observations)
+        return np.asarray(levels.level(p)[0][0])
+
+    def _return_level(self, period: ArrayLike) -> tuple[Estimate[Any], Warnings]:
+        """See `Fit.return_level`."""
+        periods = options.reals("The return period", period, above=0)
+        p = exceedance_probability(self._observations.systematic, periods)
+        level, warnings = self._extreme_quantile(p)
+        return level, self._far_beyond(periods) + warnings
+
+    def _predictive_level(self, periods: FloatArray) -> FloatArray | None:
+        """See `Fit.predictive_level`. The result is None for a model that has none."""
+        p = exceedance_probability(self._observations.systematic, periods)
+        return self._levels.predictive_level(p)
+
+    def _columns(self, periods: ArrayLike) -> tuple[dict[str, FloatArray], Warnings]:
+        """Return the levels of `Fit.table`, by column."""
+        flat = options.reals("The return period", periods, above=0).ravel()
+        level, warnings = self._return_level(flat)
+        columns = {"level": level.value, "low": level.low, "high": level.high}
+        if (predictive := self._predictive_level(flat)) is not None:
+            columns["predictive"] = predictive
+        return columns, warnings
+
+    def _return_period(self, level: ArrayLike) -> tuple[Estimate[Any], Warnings]:
+        """See `Fit.return_period`."""
+        step, wanted = self._years_per_event, options.reals("level", level)
+        with np.errstate(divide="ignore", over="ignore"):
+            periods = step / self._levels.probability(wanted.ravel())[[0, 2, 1]]
+        warnings = self._far_beyond(periods[0])
+        if not np.isfinite(periods).all():
+            warnings = (TailWarning(_NEVER, code="no_upper_limit"), *warnings)
+        return self._estimate(periods, wanted.shape, "years"), warnings
+
+    def _risk(self, level: ArrayLike, years: float) -> tuple[Estimate[Any], Warnings]:
+        """See `Fit.risk`."""
+        events = options.real("years", years, above=0) / self._years_per_event
+        wanted = options.reals("level", level)
+        p = self._levels.probability(wanted.ravel())
+        with np.errstate(divide="ignore", over="ignore"):
+            risk = -np.expm1(events * (np.log1p(-p) if self._sample.annual else -p))
+            warnings = self._far_beyond(self._years_per_event / p[0])
+        return self._estimate(risk + 0.0, wanted.shape, ""), warnings
+
+    def _far_beyond(self, periods: FloatArray) -> Warnings:
+        """Warn of a period that the data can say little about."""
+        return far_beyond(
+            self._observations.systematic, periods, self._observations.historical_years
+        )
+
+    @property
+    def _years_per_event(self) -> float:
+        return self._years / len(self._observations.systematic)
+
+    @property
+    def _centred_covariate(self) -> float:
+        return 0.0 if self._covariate is None else self._covariate.at - self._covariate.mean
+
+    @cached_property
+    def _levels(self) -> Levels:
+        at = self._centred_covariate
+        model = self._model if self._covariate is None else self._model.at(at)
+        return Levels(UpperTail(model, self._sample, at, self.confidence_level), self._observations)
+
+    def _below_zero(self, levels: FloatArray) -> Warnings:
+        signed = self._prior is not None and self._prior.variable in SIGNED_VARIABLES
+        if not self._minima or signed or not np.any(levels < 0) or self.record.values.min() < 0:
+            return ()
+        message = (
+            "A level or an end of its interval is below zero, although no value of the record is. "
+            f"If these are river flows, fit them with {option('prior', 'river')} and its own "
+            "method, which never gives a negative flow."
+        )
+        return (TailWarning(message, code="below_zero"),)
+
+    def _estimate(self, rows: FloatArray, shape: tuple[int, ...], unit: str) -> Estimate[Any]:
+        value, low, high = (row.reshape(shape) if shape else float(row[0]) for row in rows)
+        at = "" if self._covariate is None else self._covariate.label
+        return Estimate(
+            value, low, high, self.confidence_level, unit, interval=self._interval, at=at
+        )
+
+
+def theta_of(fit: Fit) -> Estimate[float]:
+    """Return the θ of a fit whose method is known to have one."""
+    if fit.theta is None:
+        raise ValueError(f"{option('method', fit.method)} has no θ.")
+    return fit.theta
