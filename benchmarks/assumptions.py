@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 import weibull_lib as wl
-from weibull_lib._fitting.checks import record_warnings
+from weibull_lib._fitting.record_checks import record_warnings
 
 from .scoring import REPLICATES, share
 from .tables import at_least, at_most, table, with_error

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._generalised.shifted import shifted_tail
-from weibull_lib._records.ties import capped_run
+from weibull_lib._methods.bayesian.shifted import shifted_tail
+from weibull_lib._methods.excesses import capped_run
 
 from .distributions import BENCHMARK, UNTIDY, Distribution, from_scipy, mixture, rounded
 from .scoring import SIZES, samples, share

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import weibull_lib as wl
-from weibull_lib._generalised.priors import as_mixture
+from weibull_lib._methods.bayesian.priors import as_mixture
 
 from . import guidelines
 from .peers import PAPER

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import weibull_lib as wl
-from weibull_lib._generalised.priors import NAMED, NAMED_FOR_MINIMA
+from weibull_lib._methods.bayesian.priors import NAMED, NAMED_FOR_MINIMA
 
 from . import coasts, low_flows
 from .stations import BASIN_AVERAGES, annual_collections, daily_collections, is_dry, minima_of

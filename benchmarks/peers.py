@@ -6,10 +6,9 @@ import numpy as np
 from scipy import special, stats
 
 import weibull_lib as wl
-from weibull_lib._classical.grid_search import maximise
-from weibull_lib._classical.pareto import pareto_tail
-from weibull_lib._generalised.shifted import tail_excesses
-from weibull_lib._records.excesses import excesses_of
+from weibull_lib._methods.bayesian.shifted import tail_excesses
+from weibull_lib._methods.classical.pareto import maximise, pareto_tail
+from weibull_lib._methods.excesses import excesses_of
 
 PEERS = ("GPD", "GPD or exponential", "exponential", "penalised GPD", "de Valk")
 PAPER = ("log_excess", "log_spacing", "bias_reduced", "joint_ml")

@@ -13,8 +13,8 @@ import pandas as pd
 from scipy import special
 
 import weibull_lib as wl
-from weibull_lib._classical.pareto import pareto_tail
-from weibull_lib._records.excesses import excesses_of
+from weibull_lib._methods.classical.pareto import pareto_tail
+from weibull_lib._methods.excesses import excesses_of
 from weibull_lib._records.time_steps import DAYS_PER_YEAR
 
 from . import guidelines

@@ -147,7 +147,7 @@ def _own_solver():
         return np.sinh(optimize.brentq(lambda at: miss(np.sinh(at))[0], *np.arcsinh([low, high])))
 
     ours = partial(wl.fit(wl.load_nidd()).return_level, [10, 100, 500])
-    theirs = mock.patch("weibull_lib._generalised.level_mixture.newton_root", by_brent)(ours)
+    theirs = mock.patch("weibull_lib._methods.bayesian.posterior.newton_root", by_brent)(ours)
     fast, slow = _seconds(ours, theirs, repeats=20)
     work = "Three return levels: speed-up of Newton's method on `scipy.optimize.brentq`"
     yield _row(work, _times(fast, slow), slow / fast, least=1.5)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from weibull_lib._generalised.priors import NAMED
+from weibull_lib._methods.bayesian.priors import NAMED
 
 from .coasts import has_cyclones
 from .guidelines import l_moments

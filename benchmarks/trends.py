@@ -27,7 +27,7 @@ HELD, FOLLOWED = "last year", "each year"
 STATIONARY = ("stationary", HELD)
 YEAR, FLAT, WARMING = "year", "year, flat prior", "global temperature"
 # A Cauchy prior this wide is flat over every slope that a record could have.
-_FLAT_PRIOR = mock.patch("weibull_lib._generalised.slope.SLOPE_PRIOR_SCALE", 1e3)
+_FLAT_PRIOR = mock.patch("weibull_lib._methods.bayesian.slope.SLOPE_PRIOR_SCALE", 1e3)
 
 
 def trends(folder):

@@ -15,7 +15,7 @@ import pandas as pd
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._paper.fitting import fit_plain
+from weibull_lib._methods.paper.fitting import fit_plain
 from weibull_lib._records.time_steps import DAYS_PER_YEAR
 
 from . import guidelines

@@ -13,7 +13,7 @@ FLOORS = {
     "_core": GROUND,
     "_records": RECORDS,
     "_reading": READING,
-    **dict.fromkeys(["_paper", "_generalised", "_classical"], METHODS),
+    "_methods": METHODS,
     "laws": LAWS,
     "_simulation": SIMULATION,
     "_fitting": FITTING,
@@ -22,6 +22,7 @@ FLOORS = {
         ["plots", "explore", "exercises", "_report", "_cli", "_book", "__main__"], PRESENTATION
     ),
 }
+FAMILIES = ["paper", "bayesian", "classical"]
 # The lowest floor that may use each package. All others are for presentation only.
 PACKAGES = {"numpy": GROUND, "tqdm": GROUND, "scipy": GROUND, "pandas": RECORDS}
 PACKAGES |= {"openpyxl": READING, "xlrd": READING}
@@ -45,11 +46,15 @@ def floor_of(name):
 
 
 def upward(module, source):
-    """List the imports from a higher floor, and those of one method from another."""
+    """List the imports from a higher floor, and those of one family of methods from another."""
     folder = module.split("/")[1].removesuffix(".py")
     names = list(imports(source, module.rpartition("/")[0].replace("/", ".")))
-    others = [name for name in names if not name.startswith(f"weibull_lib.{folder}.")]
-    sideways = [name for name in others if floor_of(name) == FLOORS[folder] == METHODS]
+    sideways = []
+    if folder == "_methods":
+        other_families = tuple(
+            f"weibull_lib._methods.{x}." for x in FAMILIES if f"/{x}/" not in module
+        )
+        sideways = [name for name in names if name.startswith(other_families)]
     return [name for name in names if floor_of(name) > FLOORS[folder]] + sideways
 
 
@@ -64,17 +69,17 @@ def test_imports_point_down():
 @pytest.mark.parametrize(
     "source",
     [
-        "from .._fitting.fit import fit",
-        "from .._classical.pareto import pareto_tail",
-        "from .. import plots",
-        "from .. import Record",
+        "from ..._fitting.fit import fit",
+        "from ..classical.pareto import pareto_tail",
+        "from ... import plots",
+        "from ... import Record",
         "import weibull_lib",
         "def late():\n    import ipywidgets",
         "from matplotlib import pyplot",
     ],
 )
 def test_an_upward_import_would_be_seen(source):
-    assert upward("weibull_lib/_paper/example.py", source)
+    assert upward("weibull_lib/_methods/paper/example.py", source)
 
 
 @pytest.mark.parametrize(

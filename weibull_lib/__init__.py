@@ -5,16 +5,14 @@ from ._core.errors import DataError, TailWarning
 from ._core.estimate import Estimate
 from ._fitting.compare import compare
 from ._fitting.fit import fit
-from ._fitting.network import Network
 from ._fitting.path import TailPath, tail_path
 from ._fitting.result import Fit
-from ._fitting.stations import fit_stations
-from ._generalised.priors import Prior
+from ._fitting.stations import Network, fit_stations
+from ._methods.bayesian.priors import Prior
 from ._reading import read_record, read_records
 from ._records.datasets import example_file, load_danish, load_nidd
 from ._records.record import Record
-from ._simulation.simulate import Selection, Study, simulate
-from ._simulation.tail_sample import TailSample, sample_tail
+from ._simulation import Selection, Study, TailSample, sample_tail, simulate
 
 __version__ = "0.3.0"
 

@@ -11,9 +11,9 @@ import numpy as np
 from ._core import options
 from ._core.display import Report, number
 from ._core.types import FloatArray
-from ._paper.inputs import checked_rho
-from ._paper.spacings import least_squares_weights, regressor, scale_spacings
-from ._simulation.tail_sample import TailSample
+from ._methods.paper.estimators import least_squares_weights, regressor, scale_spacings
+from ._methods.paper.fitting import checked_rho
+from ._simulation import TailSample
 
 __all__ = ["Remainder", "remainder", "standardised_bias_reduced", "standardised_log_spacing"]
 

@@ -25,7 +25,7 @@ def nbval_on_a_copy(folder, addition):
     (folder / "chapters").mkdir()
     for name in "pyproject.toml", "conftest.py", CHAPTER:
         shutil.copy(ROOT / name, folder / name)
-    with open(folder / "weibull_lib/_paper/estimators.py", "a", encoding="utf-8") as file:
+    with open(folder / "weibull_lib/_methods/paper/estimators.py", "a", encoding="utf-8") as file:
         file.write(addition)
     # No option is given: the project's own settings must be what makes the comparison strict.
     return subprocess.run(

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from weibull_lib.explore import Choice, Explorer, Slider, _frames, _live
-from weibull_lib.explore._png import compact
+from weibull_lib.explore._pictures import compact
 
 RED, BLUE, WHITE = (255, 0, 0), (0, 0, 255), (255, 255, 255)
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from weibull_lib.explore._png import in_few_colours, render
-from weibull_lib.explore._stacking import NARROW_INCHES, stacked
+from weibull_lib.explore._pictures import NARROW_INCHES, in_few_colours, render, stacked
 
 COLOURS = [(255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 0, 255)]
 DPI = 50

@@ -9,7 +9,7 @@ from scipy import stats
 
 import weibull_lib as wl
 from benchmarks import assumptions as made
-from weibull_lib._fitting.checks import record_warnings
+from weibull_lib._fitting.record_checks import record_warnings
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibull_lib.TailWarning")
 COUNT = 200

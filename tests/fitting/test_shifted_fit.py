@@ -11,7 +11,7 @@ from benchmarks.distributions import BENCHMARK, UNTIDY
 from benchmarks.peers import PENALTY, library_level, peer_levels, penalised_pareto
 from benchmarks.scoring import samples
 from weibull_lib._core.sample import Sample
-from weibull_lib._fitting.heavy_tail import with_heavy_tail_check
+from weibull_lib._fitting.methods import with_heavy_tail_check
 
 NIDD = wl.load_nidd()
 REPLICATES = 150

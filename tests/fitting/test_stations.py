@@ -10,9 +10,9 @@ from scipy import special, stats
 import weibull_lib as wl
 from weibull_lib import plots
 from weibull_lib._core import workers as running
-from weibull_lib._generalised.learning import learn_prior
-from weibull_lib._generalised.likelihood import SCAN
-from weibull_lib._generalised.priors import as_mixture
+from weibull_lib._methods.bayesian.empirical_bayes import learn_prior
+from weibull_lib._methods.bayesian.likelihood import SCAN
+from weibull_lib._methods.bayesian.priors import as_mixture
 
 pytestmark = pytest.mark.filterwarnings("ignore:Some stations have warnings")
 

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weibull_lib._records import declustering
+from weibull_lib._records import peaks as declustering
 
 READINGS = st.lists(st.tuples(st.integers(1, 5), st.integers(0, 12)), min_size=1, max_size=60)
 

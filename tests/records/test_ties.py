@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weibull_lib._records.ties import capped_run, untied_top
+from weibull_lib._methods.excesses import capped_run, untied_top
 
 
 def test_a_run_is_spread_over_the_gap_to_its_nearer_neighbour():

@@ -11,8 +11,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..explore import _frames
-from ..explore._png import opaque, render, small
-from ..explore._stacking import stacked
+from ..explore._pictures import opaque, render, small, stacked
 
 SHARP_DPI = 200  # enough for paper and for a slide
 _PHONE_DPI = 170

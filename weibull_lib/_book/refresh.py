@@ -11,7 +11,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..explore._live import MIME_TYPE as WIDGET
-from ..explore._png import compact
+from ..explore._pictures import compact
 from . import notebooks, solutions
 
 # What a front end notes about its own view of a cell.

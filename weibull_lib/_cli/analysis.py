@@ -8,15 +8,13 @@ from typing import NamedTuple
 from .._core import options
 from .._core.display import counted
 from .._core.errors import DataError
-from .._core.method import Options
+from .._core.model import Options
 from .._fitting.compare import Row, compared_rows
-from .._fitting.events import independent_events
-from .._fitting.fit import fit_quietly
+from .._fitting.fit import fit_quietly, independent_events
+from .._fitting.levels import USUAL_PERIODS
 from .._fitting.methods import METHODS
-from .._fitting.network import Network
-from .._fitting.periods import USUAL_PERIODS
 from .._fitting.result import Fit
-from .._fitting.stations import fit_network
+from .._fitting.stations import Network, fit_network
 from .._reading import read_quietly, read_stations
 from .._records.datasets import load_nidd
 from .._records.record import Origin, Record, as_record

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .._core.method import Options
+from .._core.model import Options
 from .._fitting.methods import WITH_PRIOR, chosen_method
 from .._report import SUFFIXES
 from .flags import UsageError, build_parser

@@ -9,7 +9,7 @@ from typing import Any
 from .. import __version__
 from .._core.estimate import Estimate
 from .._fitting.result import Fit
-from .._generalised.priors import Prior
+from .._methods.bayesian.priors import Prior
 from .._records.record import Record
 from .._report.results import Analysis
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind

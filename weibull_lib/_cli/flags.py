@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from .. import __version__
 from .._core.sample import EFFECTS
 from .._fitting.methods import DEFAULT, METHODS, WITH_PRIOR
-from .._generalised.priors import NAMED
+from .._methods.bayesian.priors import NAMED
 from .._records.time_steps import KINDS
 
 _DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " "}

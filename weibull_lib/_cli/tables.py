@@ -6,8 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from .._core.errors import Warnings
-from .._report.events import ranked_events
-from .._report.results import Analysis
+from .._report.results import Analysis, ranked_events
 from .analysis import NetworkAnalysis, Outcome
 
 # A new column goes last, so that a program that counts the columns keeps working.

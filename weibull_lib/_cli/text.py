@@ -8,9 +8,8 @@ from .._core.display import WIDTH, counted, labelled, number
 from .._core.errors import Warnings
 from .._fitting.compare import Row
 from .._fitting.methods import WITH_PRIOR
-from .._fitting.result import theta_of
-from .._fitting.summary import summary
-from .._generalised.priors import NAMED, NAMED_FOR_MINIMA, MixturePrior
+from .._fitting.result import summary, theta_of
+from .._methods.bayesian.priors import NAMED, NAMED_FOR_MINIMA, MixturePrior
 from .._report.results import Analysis, estimate_cells, in_unit
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind
 from .arguments import given_flags

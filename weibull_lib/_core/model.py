@@ -1,13 +1,16 @@
 """What a method returns: a model that answers the same few questions whatever the method."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from .errors import Warnings
-from .inversion import first_crossing
+from .sample import Sample
 from .types import FloatArray
+
+# What a method returns: a model that answers the same few questions whatever the method.
 
 #: An estimate, and the two ends of its interval.
 Parameter = tuple[float, float, float]
@@ -125,3 +128,87 @@ class TailFit(NamedTuple):
     warnings: Warnings = ()
     b: float | None = None
     rho: float | None = None
+
+
+# From a level back to its reduced variate, for any fitted tail.
+
+_FURTHEST = 680.0  # beyond the start of the tail: a probability of about 1e-300
+_GRID = 25
+_ROUNDING = 1e-6
+
+
+def first_crossing(
+    curve: Callable[[FloatArray], FloatArray], levels: FloatArray, start: float
+) -> FloatArray:
+    """Return the least argument from `start` on at which a curve reaches each of these levels.
+
+    The result is infinite where the curve never gets there. The lower edge of a wide band can rise
+    and fall again, so the first crossing is bracketed on a grid before it is refined.
+    """
+    from scipy.optimize import brentq  # slow to import, and only return periods need it
+
+    def residual(y: float, level: float) -> float:
+        return float(curve(np.array([y]))[0] - level)
+
+    grid = start - 1 + np.geomspace(1, _FURTHEST, _GRID)
+    cells = np.maximum.accumulate(curve(grid)).searchsorted(levels)
+    crossings = np.full(levels.shape, np.inf)
+    for i, (level, cell) in enumerate(zip(levels, cells, strict=True)):
+        if cell == 0:
+            crossings[i] = start
+        elif cell < _GRID:
+            # A level computed alone can differ from the grid's in its last digits.
+            margin = _ROUNDING * (1 + abs(grid[cell]))
+            left, right = max(grid[cell - 1] - margin, start), grid[cell] + margin
+            if residual(left, level) >= 0:
+                crossings[i] = left
+            elif residual(right, level) < 0:  # at an upper bound, to the last digit
+                crossings[i] = right
+            else:
+                crossings[i] = brentq(residual, left, right, args=(level,), xtol=1e-11)
+    return crossings
+
+
+# An entry in the table of methods, and the options that it may take.
+
+
+class Options(NamedTuple):
+    """The options of `fit`, as the user gave them. None means "not given".
+
+    A method receives `estimator` with its default filled in, and `prior` as a `MixturePrior`. It
+    finds the last four already worked into its sample.
+    """
+
+    k: int | None = None
+    k_range: tuple[int, int] | None = None
+    rho: float | None = None
+    prior: Any = None
+    estimator: str | None = None
+    history: Any = None
+    bounds: Any = None
+    covariate: Any = None
+    effect: str | None = None
+
+
+#: The options that only a method with the shared likelihood can take.
+LIKELIHOOD_OPTIONS = ("history", "bounds", "covariate")
+
+
+class Method(NamedTuple):
+    """A way to fit a tail. It takes `options` always, and `search_options` when k is not given.
+
+    `events` are the kinds of sample that it fits, and `fewest` the number of them that it needs.
+    The first of the `estimators` is the default. A method of `logarithms` is given the logarithms
+    of the positive values, and its levels are turned back for it.
+    """
+
+    name: str
+    label: str
+    fit: Callable[[Sample, Options], Fitted]
+    options: tuple[str, ...] = ("k",)
+    search_options: tuple[str, ...] = ()
+    family: Literal["weibull", "standard", "paper"] = "standard"
+    events: tuple[Literal["annual", "peaks"], ...] = ("annual", "peaks")
+    estimators: tuple[str, ...] = ()
+    logarithms: bool = False
+    fewest: int = 20

@@ -1,14 +1,19 @@
 """Checks on options. Each returns the value in its working type or raises `ValueError`."""
 
 import math
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Real
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .types import FloatArray
+
+# Checks on options. Each returns the value in its working type or raises `ValueError`.
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -65,3 +70,28 @@ def one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
 def _between(above: float, below: float) -> str:
     limits = {"above": above, "below": below}
     return " and".join(f" {side} {end:g}" for side, end in limits.items() if math.isfinite(end))
+
+
+# Refuse work that would not fit in memory, before any of it is allocated.
+
+_ASSUMED_MEMORY = 8e9  # where the system does not say
+
+
+def memory_limit() -> float:
+    """Return half of the bytes that this machine, or the container on it, has."""
+    total = _ASSUMED_MEMORY
+    with suppress(AttributeError, ValueError, OSError):
+        total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with suppress(ValueError, OSError):
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total / 2
+
+
+def require_memory(floats: float, remedy: str) -> None:
+    """Raise `ValueError` if this many 8-byte numbers exceed the limit."""
+    needed, limit = 8 * floats, memory_limit()
+    if needed > limit:
+        raise ValueError(
+            f"This needs about {needed / 1e9:.3g} GB of memory, and the limit is "
+            f"{limit / 1e9:.3g} GB (half of this machine's). {remedy}"
+        )

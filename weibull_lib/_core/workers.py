@@ -1,13 +1,22 @@
 """Do one piece of work for each of many items, in order, on any number of workers."""
 
 import os
+import signal
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from multiprocessing import get_context, resource_tracker
+from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 from . import options
-from .processes import process_map
+from .spelling import option, spelled
+
+# Do one piece of work for each of many items, in order, on any number of workers.
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -75,3 +84,99 @@ def run_in_order(
                 pending = callable(getattr(result, "result", None))  # Dask returns futures
                 yield cast(Result, result.result() if pending else result)
                 bar.update()
+
+
+# Worker processes that stop with the program, however it stops.
+#
+# The standard library's pools do not. Their workers each print a traceback at Ctrl-C, wait for ever
+# if the program is killed, and share queues whose locks a killed worker can leave held. Here each
+# worker has a pipe of its own, so either end sees at once that the other has gone.
+
+_STOPS = {signal.SIGINT, signal.SIGTERM}
+_Reply = tuple[Any, Exception | None]
+
+
+@contextmanager
+def process_map(count: int) -> Iterator[Callable[[Any, Any], Iterator[Any]]]:
+    """Give a function like `map` that uses `count` processes, and end them all on leaving."""
+    context = get_context("spawn")
+    workers: dict[Any, BaseProcess] = {}  # by this end of the pipe
+    try:
+        with _signals_blocked():
+            for _ in range(count):
+                ours, theirs = context.Pipe()
+                with theirs:
+                    worker = context.Process(target=_serve, args=(theirs,), daemon=True)
+                    worker.start()
+                workers[ours] = worker
+        yield partial(_results, workers)
+    finally:
+        for pipe, process in workers.items():
+            process.kill()  # a worker holds nothing that needs saving
+            process.join()
+            pipe.close()
+
+
+@contextmanager
+def _signals_blocked() -> Iterator[None]:
+    """A new process inherits the block, so Ctrl-C cannot interrupt it while it imports."""
+    if os.name != "posix":
+        yield
+        return
+    resource_tracker.ensure_running()  # the first process would start it, which lifts the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(pipe: Any) -> None:
+    """Answer each request with a result or an exception, until the program closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the program gets Ctrl-C too, and ends us
+    if os.name == "posix":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    with suppress(EOFError, OSError):
+        while True:
+            work, item = pipe.recv()
+            try:
+                reply: _Reply = work(item), None
+            except Exception as error:
+                error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+                reply = None, error
+            pipe.send(reply)
+
+
+def _results(
+    workers: dict[Any, BaseProcess], work: Callable[[Any], Any], items: Sequence[Any]
+) -> Iterator[Any]:
+    """Keep every worker busy with one item, and yield the results in the order of the items."""
+    waiting = enumerate(items)
+    idle = list(workers)
+    busy: dict[Any, int] = {}
+    replies: dict[int, _Reply] = {}
+    for wanted in range(len(items)):
+        while wanted not in replies:
+            try:
+                for pipe, (position, item) in zip(idle, waiting, strict=False):
+                    pipe.send((work, item))
+                    busy[pipe] = position
+                idle = [*wait(busy)]
+                for pipe in idle:
+                    replies[busy.pop(pipe)] = pipe.recv()
+            except (EOFError, OSError):
+                raise _lost_worker() from None
+        result, error = replies.pop(wanted)
+        if error is not None:
+            raise error
+        yield result
+
+
+def _lost_worker() -> BrokenProcessPool:
+    guard = spelled(
+        python=' A script must make the call under if __name__ == "__main__":', shell=""
+    )
+    return BrokenProcessPool(
+        "A worker process ended before its work was done, so there is no result. If the system "
+        f"killed it for want of memory, give a smaller {option('workers')}.{guard}"
+    )

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._core import options
 from .._core.errors import DataError, TailWarning
-from .._core.method import Method, Options
-from .._generalised.priors import Prior, as_mixture
+from .._core.model import Method, Options
+from .._methods.bayesian.priors import Prior, as_mixture
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
 from .fit import fit_quietly, yearly_record
+from .levels import exceedance_probability
 from .methods import DEFAULT, METHODS, WITH_PRIOR, chosen_method
 from .observations import observe
-from .periods import exceedance_probability
 from .result import Fit
 
 if TYPE_CHECKING:

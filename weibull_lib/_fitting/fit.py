@@ -1,24 +1,29 @@
 """`fit`: from data and options to a fitted tail."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from .._core import options
-from .._core.display import counted
+from .._core.display import counted, number
 from .._core.errors import DataError, TailWarning, Warnings, warn
-from .._core.method import Method, Options
-from .._core.model import Model
+from .._core.model import Method, Model, Options
 from .._core.sample import Sample
 from .._core.spelling import option
-from .._generalised.priors import Prior, as_mixture
-from .._records.record import Record, as_record
+from .._methods.bayesian.priors import Prior, as_mixture
+from .._methods.bayesian.shifted import FEWEST_VALUES
+from .._records.coverage import give_years, season_of
+from .._records.peaks import peaks_of
+from .._records.record import Record, as_record, needs_events
 from .._records.time_steps import ANNUAL_KINDS
-from .assumptions import dry_river, observation_warnings
+from .fit_checks import dry_river, high_outlier, low_outliers, observation_warnings
 from .methods import WITH_PRIOR, chosen_method, require_events
 from .observations import Observations, observe
-from .outliers import high_outlier, low_outliers
+from .record_checks import dependent, separation_for
 from .result import Fit
+
+# `fit`: from data and options to a fitted tail.
 
 
 def fit(
@@ -223,3 +228,53 @@ def yearly_record(data: object, years: float | None, kind: str | None = None) ->
         return record
     note = "As many values as years: taken as annual maxima. For peaks, pass a Record."
     return Record(record, kind="annual_maxima")._with_notes(year_notes=[note])
+
+
+# From a record of any kind to independent events, where the caller has not chosen them.
+
+
+def independent_events(
+    record: Record,
+    threshold: float | None = None,
+    separation: str | None = None,
+    fewest: int = FEWEST_VALUES,
+) -> Record:
+    """Take the peaks of a series whose readings are not separate events, and leave all else.
+
+    `fewest` is the number of events that the method needs.
+    """
+    if threshold is None and separation is None and not needs_events(record):
+        return _coarse_events(record, fewest) if record.kind == "series" else record
+    peaks = peaks_of(record, threshold, separation or "7D")
+    if threshold is None and len(peaks) < fewest and record.years:
+        raise _too_short(record, record.years, len(peaks), fewest)
+    return peaks
+
+
+def _coarse_events(series: Record, fewest: int) -> Record:
+    if not dependent(series):
+        note = "The readings are more than a day apart, and each was taken as an independent event."
+        return series._with_notes([note])
+    if series.times is None:
+        return series
+    note = "The largest readings cluster in time, so their peaks were taken."
+    peaks = peaks_of(series._with_notes([note]), None, separation_for(series))
+    # Too few peaks give no answer. The readings give one, with the warning that they cluster.
+    return peaks if len(peaks) >= fewest else series
+
+
+def _too_short(series: Record, years: float, peaks: int, fewest: int) -> DataError:
+    found = f"{counted(peaks, 'independent peak')}, where {fewest} are needed"
+    coverage = series._counted_coverage
+    if coverage is not None and (season := season_of(coverage)):
+        return DataError(
+            f"The same months are missing every year ({season.closed}), so {season.years} seasons "
+            f"count as {number(years, 2)} years and give {found}. If the extremes come in the "
+            f"season that was kept, give {give_years(season.years, coverage)}."
+        )
+    enough = math.ceil(round(fewest * years / peaks, 1))
+    return DataError(
+        f"The record is too short for return levels: its {counted(len(series), 'value')} cover "
+        f"{number(years, 2)} years and give {found}. About {enough} years of data would do for a "
+        "first estimate, and a 100-year level needs several decades. Download a longer period."
+    )

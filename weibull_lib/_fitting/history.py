@@ -14,7 +14,7 @@ from .._core.errors import DataError
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray, IntArray
 from .._records.time_steps import TimeArray
-from .years import new_year
+from .._records.years import new_year
 
 _YEARS = (-20_000, 9999)  # palaeofloods reach back to the last glaciation
 

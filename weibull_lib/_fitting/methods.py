@@ -1,24 +1,104 @@
-"""The table of methods, which `fit`, `compare`, the command and the plots all read."""
+"""The methods that fit the distribution of one value, put on the scale of years of the others."""
 
+import math
 from collections.abc import Callable
 from functools import partial
+from typing import ClassVar
 
-from .._classical.methods import STANDARD_METHODS
+import numpy as np
+
 from .._core import options
-from .._core.errors import DataError
-from .._core.method import LIKELIHOOD_OPTIONS, Method, Options
-from .._core.model import Fitted, TailFit
+from .._core.display import number
+from .._core.errors import DataError, TailWarning
+from .._core.model import (
+    LIKELIHOOD_OPTIONS,
+    Band,
+    Fitted,
+    Method,
+    Model,
+    Options,
+    Parameter,
+    TailFit,
+    TailModel,
+)
 from .._core.sample import Sample
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray
-from .._generalised.inputs import FEWEST_WITH_PRIOR
-from .._generalised.priors import as_mixture
-from .._generalised.shifted import fit_shifted
-from .._generalised.yearly import fit_yearly
-from .._paper.fitting import fit_jointly, fit_least_squares, fit_plain
-from .._paper.inputs import checked_rho
-from .heavy_tail import with_heavy_tail_check
-from .per_value import BayesianPerValue, PerValue
+from .._methods.bayesian.generalised_weibull import fit_yearly
+from .._methods.bayesian.priors import as_mixture
+from .._methods.bayesian.selection import FEWEST_WITH_PRIOR
+from .._methods.bayesian.shifted import Posterior, fit_shifted, posterior_of, tail_excesses
+from .._methods.classical.methods import STANDARD_METHODS
+from .._methods.classical.pareto import pareto_tail
+from .._methods.paper.fitting import checked_rho, fit_jointly, fit_least_squares, fit_plain
+
+# The methods that fit the distribution of one value, put on the scale of years of the others.
+
+
+class PerValue(Model):
+    """A `TailModel` as a `Model`. The sample says how many values make a year."""
+
+    def __init__(self, tail: TailModel, sample: Sample) -> None:
+        self.tail, self.sample, self.k = tail, sample, tail.k
+
+    @classmethod
+    def fitted(cls, fit: TailFit, sample: Sample) -> Fitted:
+        """Convert the whole result of a method."""
+        return Fitted(cls(fit.model, sample), fit.warnings, fit.b, fit.rho)
+
+    def theta(self, confidence_level: float) -> Parameter:
+        return self.tail.theta_interval(confidence_level)
+
+    def parameters(self, confidence_level: float) -> dict[str, Parameter]:
+        return {"theta": self.theta(confidence_level)}
+
+    def level(self, y: FloatArray, confidence_level: float) -> Band:
+        return self.tail.level(self.sample.cumulative_hazard(y), confidence_level)
+
+
+class BayesianPerValue(PerValue):
+    """The same, for a method whose intervals are quantiles of a posterior."""
+
+    interval: ClassVar[str] = "credible"
+
+
+# The check that a tail is not too heavy for a Weibull-type model.
+
+_HEAVY_SCORE = 3.0  # standard errors by which the Pareto shape must exceed 0
+_CLEARLY_WORSE = 2.0  # in log-likelihood
+
+
+def with_heavy_tail_check(fitted: Fitted, sample: Sample, rival: Posterior | None = None) -> Fitted:
+    """Add a warning if a Pareto-type tail cannot be ruled out.
+
+    The generalised Pareto distribution competes with the shifted model on the same excesses.
+    `rival` is the posterior of that model, if it has been computed already.
+    """
+    values = sample.systematic_values(fitted.model.slope)
+    try:
+        data = tail_excesses(values, None)[1] if rival is None else rival.data
+    except DataError:  # too few values to tell
+        return fitted
+    pareto = pareto_tail(data)
+    if pareto.shape * math.sqrt(data.k) <= _HEAVY_SCORE:
+        return fitted
+    if pareto.log_likelihood < (rival or posterior_of(data)).log_likelihood - _CLEARLY_WORSE:
+        return fitted
+    hazard = math.log(10 * data.n)
+    level = float(fitted.model.level_value(sample.reduced_variate(np.array([hazard])))[0])
+    where = "" if sample.effect is None else " at the mean of the covariate"
+    message = (
+        "A heavy (Pareto-type) tail cannot be ruled out: a generalised Pareto distribution with "
+        f"shape {pareto.shape:.2f} fits the {data.k} largest values. It puts the level exceeded "
+        f"once in ten times this record at {number(pareto.level(hazard))}{where}, where this fit "
+        f"gives {number(level)}. If the tail is heavy, far levels from a Weibull tail are too low. "
+        "Look for wrong values among the largest, and weigh both answers (see "
+        f"{spelled(python='compare', shell='--compare')})."
+    )
+    return fitted._replace(warnings=(*fitted.warnings, TailWarning(message, code="heavy_tail")))
+
+
+# The table of methods, which `fit`, `compare`, the command and the plots all read.
 
 
 def _generalised_weibull(sample: Sample, given: Options) -> Fitted:

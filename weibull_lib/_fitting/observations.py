@@ -1,4 +1,4 @@
-"""From a record and the options of a fit to the sample that a method is given."""
+"""The change of variable that lets every method fit an upper tail, and the way back."""
 
 import math
 from dataclasses import dataclass
@@ -6,25 +6,59 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._core import options
 from .._core.display import counted
 from .._core.errors import DataError
-from .._core.method import LIKELIHOOD_OPTIONS, Method, Options
+from .._core.model import LIKELIHOOD_OPTIONS, Method, Options
 from .._core.sample import EFFECTS, Effect, Exposure, Intervals, Sample
 from .._core.spelling import option
 from .._core.types import FloatArray, IntArray
-from .._generalised.priors import POSITIVE_VARIABLES, SIGNED_VARIABLES, MixturePrior
+from .._methods.bayesian.priors import POSITIVE_VARIABLES, SIGNED_VARIABLES, MixturePrior
+from .._methods.excesses import floor_of
 from .._records.coverage import Coverage
 from .._records.record import Record
-from .._records.ties import floor_of
 from .._records.time_steps import ANNUAL_KINDS
+from .._records.years import naming_note, observed_by_year, year_names
 from . import history as historical
 from .covariate import Covariate, covariate_of
 from .history import Events, HistoricalPeriod
-from .transform import Transform
-from .years import naming_note, observed_by_year, year_names
+
+# The change of variable that lets every method fit an upper tail, and the way back.
+
+
+class Transform(NamedTuple):
+    """Minima are fitted as the maxima of −x, or of −log x if x cannot be negative."""
+
+    minima: bool = False
+    logarithms: bool = False
+
+    def __str__(self) -> str:
+        return ("−" if self.minima else "") + ("log x" if self.logarithms else "x")
+
+    def forward(self, x: ArrayLike) -> FloatArray:
+        """Return levels as the method sees them. The logarithm of 0 or less is −∞."""
+        levels = np.asarray(x, dtype=np.float64)
+        if self.logarithms:
+            with np.errstate(divide="ignore"):
+                levels = np.log(np.maximum(levels, 0))
+        return -levels if self.minima else levels
+
+    def back(self, levels: FloatArray) -> FloatArray:
+        """Return the method's levels in the unit of the data."""
+        levels = 0.0 - levels if self.minima else levels
+        if not self.logarithms:
+            return levels
+        with np.errstate(over="ignore"):
+            return np.exp(levels)
+
+    def band_back(self, rows: FloatArray) -> FloatArray:
+        """Do the same for rows of values, lower ends and upper ends, which keep that order."""
+        return self.back(rows[[0, 2, 1]] if self.minima else rows)
+
+
+# From a record and the options of a fit to the sample that a method is given.
 
 _FEWEST_SYSTEMATIC = 5
 

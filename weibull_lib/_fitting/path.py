@@ -10,10 +10,15 @@ from .._core import options
 from .._core.display import Report
 from .._core.errors import TailWarning, warn
 from .._core.types import FloatArray, IntArray
-from .._paper.estimators import estimate_paths
-from .._paper.inputs import checked_rho, positive_top
-from .._paper.other_estimators import ALL_ESTIMATORS, OTHER_ESTIMATORS, computed, requested_others
-from .._paper.quantiles import log_growth
+from .._methods.paper.estimators import estimate_paths
+from .._methods.paper.fitting import checked_rho, positive_top
+from .._methods.paper.other_estimators import (
+    ALL_ESTIMATORS,
+    OTHER_ESTIMATORS,
+    computed,
+    requested_others,
+)
+from .._methods.paper.quantiles import log_growth
 from .._records.record import values_of
 
 if TYPE_CHECKING:

@@ -6,16 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from .._classical.methods import FEWEST_VALUES
-from .._classical.mle import ParetoModel
 from .._core import options
 from .._core.errors import DataError
 from .._core.model import Band
 from .._core.sample import Sample
 from .._core.spelling import option
 from .._core.types import FloatArray
-from .._records import declustering
-from .._records.events import Separation, as_duration
+from .._methods.classical.maximum_likelihood import ParetoModel
+from .._methods.classical.methods import FEWEST_VALUES
+from .._records.peaks import Separation, as_duration, peak_positions
 from .._records.record import Record, needs_events
 
 _MOST_TIME_ABOVE = 0.1  # lower down, the events of a daily series merge into seasons
@@ -65,7 +64,7 @@ def exceedances(
 
     def above(threshold: float) -> FloatArray:
         if decluster and times is not None:
-            return values[declustering.peak_positions(values, times, threshold, apart)]
+            return values[peak_positions(values, times, threshold, apart)]
         return values[values > threshold]
 
     if thresholds is None:

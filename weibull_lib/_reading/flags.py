@@ -10,7 +10,7 @@ from .._core.display import listed
 from .._core.errors import TailWarning
 from .._core.spelling import option
 from .._core.types import FloatArray
-from .._records.window import warning_about
+from .._records.between import warning_about
 from .cells import CellType
 from .formats import usgs_peaks
 from .one_series import Series

@@ -13,8 +13,8 @@ from .._core.display import listed
 from .._core.errors import DataError, TailWarning
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray, IntArray
+from .._records.between import warning_about
 from .._records.time_steps import TimeArray
-from .._records.window import warning_about
 from .calendars import is_monotonic
 from .cells import CellType
 from .columns import is_counter

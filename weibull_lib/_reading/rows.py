@@ -9,8 +9,8 @@ from .._core.display import counted, listed
 from .._core.errors import DataError, TailWarning
 from .._core.spelling import option
 from .._core.types import FloatArray, IntArray
+from .._records.between import warning_about
 from .._records.time_steps import TimeArray
-from .._records.window import warning_about
 from .cells import CellType, is_measurement, quote_each, split, type_of
 from .lines import Cells, text_of
 from .table import Column, Table

@@ -8,8 +8,7 @@ from .._core.errors import DataError
 from .._core.spelling import option
 from .._core.types import IntArray
 from .._records.time_steps import TimeArray
-from .._records.timeline import CALENDAR_YEARS
-from .._records.zones import UTC, Zone, steady_times
+from .._records.timeline import CALENDAR_YEARS, UTC, Zone, steady_times
 from .calendars import UnknownOrder, assemble
 from .cells import is_measurement
 from .dates import ABSENT, BLOCK, Fields, date_fields, month_number

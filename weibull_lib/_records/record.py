@@ -14,13 +14,12 @@ from .._core.spelling import option, spelled
 from .._core.types import FloatArray, IntArray
 from .._core.values import as_values, with_gaps
 from . import model_calendars, sources, time_steps, timeline
-from .annual import annual_extremes
-from .coverage import Coverage
-from .events import Separation, peaks_of
-from .gaps import gap_notes
+from .between import between
+from .block_maxima import annual_extremes
+from .coverage import Coverage, gap_notes
+from .peaks import Separation, peaks_of
 from .time_steps import ANNUAL_KINDS, KINDS, Kind, TimeArray
-from .window import between
-from .zones import Zone
+from .timeline import Zone
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,13 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._fitting.periods import exceedance_probability
+from .._fitting.levels import exceedance_probability
 from .._fitting.result import Fit
 from ..plots import LINES, style
-from ..plots._events import draw_events
+from ..plots._levels import draw_events
 from ..plots._sheet import panels
-from ..plots._style import plain_log_ticks
-from ..plots._text import add_fonts, literal, quantity
+from ..plots._style import add_fonts, literal, plain_log_ticks, quantity
 from .results import Analysis
 from .tables import annual_probability, percent, probability_name
 

@@ -12,15 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import __version__
-from .._classical.moments import REPLICATES
 from .._core.files import has_sha256, write_whole
 from .._fitting.history import years_of
-from .._fitting.result import Fit
-from .._fitting.summary import summary
-from .._fitting.years import naming_note, year_names
-from .._generalised.priors import NAMED
-from .._generalised.slope import SLOPE_PRIOR_SCALE
+from .._fitting.result import Fit, summary
+from .._methods.bayesian.priors import NAMED
+from .._methods.bayesian.slope import SLOPE_PRIOR_SCALE
+from .._methods.classical.moments import REPLICATES
 from .._records.record import Origin, Record
+from .._records.years import naming_note, year_names
 from . import standard, tables
 from .repeating import python_code, repeats_exactly
 from .results import Analysis

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._fitting.fit import fit_quietly
 from .._fitting.result import Fit
-from .._generalised.priors import Prior
-from .._records.events import peaks_of
+from .._methods.bayesian.priors import Prior
+from .._records.peaks import peaks_of
 from .._records.record import Record
 from .._records.timeline import show_time
 from .results import Analysis

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -12,12 +12,14 @@ from .._core import options
 from .._core.display import interval_digits, number, rounded
 from .._core.errors import DataError, Warnings
 from .._core.estimate import Estimate
-from .._core.method import Options
-from .._fitting.network import station_levels
-from .._fitting.periods import usual_periods
+from .._core.model import Options
+from .._fitting.levels import usual_periods
 from .._fitting.result import Fit
+from .._fitting.stations import station_levels
 from .._records.record import Record, record_summary
 from .._records.timeline import show_time
+
+# The answers that are reported of a fit, whether as text, JSON, CSV or HTML.
 
 
 class Level(NamedTuple):
@@ -153,3 +155,25 @@ def estimate_cells(value: float, low: float, high: float) -> list[str]:
 def in_unit(record: Record) -> str:
     """Return such as " (mm)", to follow a heading; nothing if the unit is not known."""
     return f" ({record.unit})" if record.unit else ""
+
+
+# The events of a fit in order of rank, for the report and for the command's CSV.
+
+
+def ranked_events(fit: Fit) -> list[dict[str, Any]]:
+    """Return a row for each event, the most extreme first, with only the columns that apply."""
+    positions = fit._positions
+    count = positions.value.size
+    columns: dict[str, Any] = {
+        "rank": range(1, count + 1),
+        "time": [None] * count if positions.time is None else map(show_time, positions.time),
+        "value": positions.value.tolist(),
+        "period": positions.period.tolist(),
+    }
+    if fit._history:
+        columns["historical"] = positions.historical.tolist()
+    if fit._bounds:
+        columns |= {"low": positions.low.tolist(), "high": positions.high.tolist()}
+    if fit._covariate is not None:
+        columns["adjusted"] = positions.adjusted.tolist()
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

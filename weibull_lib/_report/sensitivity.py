@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.method import Options
+from .._core.model import Options
 from .._fitting.fit import fit_quietly
 from .._fitting.result import Fit
-from .._fitting.years import year_names
-from .._generalised.priors import Prior, for_variable
+from .._methods.bayesian.priors import Prior, for_variable
+from .._records.between import DatedWarning
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
-from .._records.window import DatedWarning
+from .._records.years import year_names
 from .results import Analysis, Level
 from .tables import Table, level_cells
 

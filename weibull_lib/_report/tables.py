@@ -11,10 +11,9 @@ from .._core.display import interval_digits, number
 from .._core.estimate import Estimate
 from .._core.types import FloatArray
 from .._fitting.result import Fit
-from .._fitting.years import year_names
 from .._records.timeline import show_time
-from .events import ranked_events
-from .results import Analysis, estimate_cells, in_unit
+from .._records.years import year_names
+from .results import Analysis, estimate_cells, in_unit, ranked_events
 
 MOST_EVENTS = 1000  # rows, which take about 17 pages
 _SYMBOLS = {"location": "μ", "scale": "σ", "shape": "ξ", "theta": "θ", "slope": "β"}

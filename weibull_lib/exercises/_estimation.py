@@ -9,7 +9,7 @@ from .._fitting.fit import fit
 from .._fitting.path import TailPath, tail_path
 from .._fitting.result import Fit
 from .._records.datasets import load_nidd
-from .._simulation.simulate import Study, simulate
+from .._simulation import Study, simulate
 from ..laws import AbsNormal, Gamma, Hall, Law
 from ._exercise import Exercise
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._core.types import FloatArray
 from .._fitting.path import tail_path
-from .._paper.spacings import scale_spacings
-from .._simulation.renyi import top_exponentials
+from .._methods.paper.estimators import scale_spacings
+from .._simulation import top_exponentials
 from ..laws import Gamma
 from ._exercise import Exercise
 

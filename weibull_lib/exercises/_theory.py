@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from .._core.types import FloatArray
-from .._paper.spacings import least_squares_weights, regressor, scale_spacings
+from .._methods.paper.estimators import least_squares_weights, regressor, scale_spacings
 from ..laws import AbsNormal, Gamma, Hall, Law
 from ._exercise import Exercise
 

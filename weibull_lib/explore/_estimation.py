@@ -6,10 +6,9 @@ from matplotlib.figure import Figure
 from .. import plots
 from .._core.display import number
 from .._fitting.path import tail_path
-from .._paper.estimators import estimate_paths
-from .._paper.quantiles import log_growth
-from .._paper.selection import least_amse_k
-from .._simulation.simulate import simulate
+from .._methods.paper.estimators import estimate_paths, least_amse_k
+from .._methods.paper.quantiles import log_growth
+from .._simulation import simulate
 from ..laws import Gamma, Law
 from ..plots._style import LINES
 from ._explorer import Explorer, Slider

@@ -15,8 +15,7 @@ from .. import plots
 from .._core.options import real
 from . import _frames, _live
 from ._controls import Choice, Control, Slider
-from ._png import in_few_colours, quick, render, small
-from ._stacking import stacked
+from ._pictures import in_few_colours, quick, render, small, stacked
 
 __all__ = ["Choice", "Explorer", "Slider"]
 

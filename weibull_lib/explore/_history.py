@@ -8,12 +8,11 @@ from .._core.display import rounded
 from .._core.errors import DataError, Warnings
 from .._fitting.history import checked_history
 from .._fitting.methods import WITH_PRIOR
-from .._generalised.priors import Prior
+from .._methods.bayesian.priors import Prior
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.record import as_record
-from ..plots._style import LINES
-from ..plots._text import literal
+from ..plots._style import LINES, literal
 from ._explorer import Explorer, Slider
 from ._parts import level_limits, quiet_fit, with_messages
 from ._titles import name_the_data, title_panel

@@ -9,8 +9,8 @@ from scipy import special
 
 from .. import theory
 from .._core.types import FloatArray
-from .._paper.spacings import regressor
-from .._simulation.tail_sample import sample_tail
+from .._methods.paper.estimators import regressor
+from .._simulation import sample_tail
 from ..laws import AbsNormal, Gamma, Law, Weibull, checked_distribution
 from ..plots._style import LINES
 from ._explorer import Choice, Explorer, Slider

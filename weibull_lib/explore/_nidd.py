@@ -8,11 +8,10 @@ from .._core import options
 from .._core.display import rounded
 from .._core.errors import Warnings
 from .._core.types import ESTIMATORS, Estimator
+from .._fitting.levels import exceedance_probability
 from .._fitting.path import tail_path
-from .._fitting.periods import exceedance_probability
 from .._fitting.result import theta_of
-from ..plots._style import LINES
-from ..plots._text import literal
+from ..plots._style import LINES, literal
 from ._explorer import Choice, Explorer, Slider
 from ._parts import quiet_fit, with_messages
 from ._records import _record

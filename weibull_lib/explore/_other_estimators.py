@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from .._core.types import FloatArray
 from .._fitting.path import tail_path
-from .._paper.other_estimators import OTHER_ESTIMATORS
+from .._methods.paper.other_estimators import OTHER_ESTIMATORS
 from ..laws import AbsNormal, Gamma, Law, Weibull
 from ..plots._style import LINES
 from ._explorer import Choice, Explorer

@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._core.errors import DataError, TailWarning
-from .._core.method import Options
+from .._core.model import Options
 from .._core.types import Estimator, FloatArray
 from .._fitting.fit import fit_quietly
 from .._fitting.methods import chosen_method
 from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from ..laws import PAPER_LAWS, Gamma, Law, checked_distribution
-from ..plots._text import literal
+from ..plots._style import literal
 from ._explorer import Choice, Slider
 
 PAIR: tuple[Estimator, Estimator] = ("log_spacing", "bias_reduced")

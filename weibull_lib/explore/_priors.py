@@ -9,14 +9,13 @@ from .. import plots
 from .._core.errors import Warnings
 from .._fitting.methods import WITH_PRIOR
 from .._fitting.result import theta_of
-from .._generalised.likelihood import between_scans
-from .._generalised.priors import as_mixture
-from .._generalised.yearly import theta_log_likelihood
+from .._methods.bayesian.generalised_weibull import theta_log_likelihood
+from .._methods.bayesian.likelihood import between_scans
+from .._methods.bayesian.priors import as_mixture
 from .._reading import read_records
 from .._records.datasets import example_file
 from .._records.record import Record
-from ..plots._style import INDIGO
-from ..plots._text import literal
+from ..plots._style import INDIGO, literal
 from ._controls import Control
 from ._explorer import Choice, Explorer, Slider
 from ._parts import level_limits, quiet_fit, with_messages

@@ -8,16 +8,15 @@ from .. import plots
 from .._core import options
 from .._core.display import number, rounded
 from .._core.errors import Warnings
+from .._fitting.levels import known_years
 from .._fitting.methods import WITH_PRIOR
-from .._fitting.periods import known_years
 from .._fitting.result import theta_of
-from .._generalised.priors import Prior
+from .._methods.bayesian.priors import Prior
 from .._reading import read_record
 from .._records.datasets import example_file, load_nidd
-from .._records.events import peaks_of
+from .._records.peaks import peaks_of
 from .._records.record import Record, as_record
-from ..plots._style import LINES
-from ..plots._text import literal
+from ..plots._style import LINES, literal
 from ._explorer import Choice, Explorer, Slider
 from ._parts import level_limits, quiet_fit, with_messages
 from ._titles import name_the_data, title_panel

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from .. import plots
 from .._core.types import FloatArray
 from .._fitting.path import tail_path
-from .._paper.inputs import positive_top
-from .._paper.spacings import least_squares_weights, regressor, scale_spacings
-from .._simulation.tail_sample import sample_tail
+from .._methods.paper.estimators import least_squares_weights, regressor, scale_spacings
+from .._methods.paper.fitting import positive_top
+from .._simulation import sample_tail
 from ..laws import Gamma, Hall, Law, Weibull, checked_distribution
 from ..plots._style import LINES, plain_log_ticks
 from ._explorer import Choice, Explorer, Slider

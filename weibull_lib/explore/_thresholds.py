@@ -8,9 +8,9 @@ from .._core.display import number
 from .._core.errors import Warnings
 from .._reading import read_record
 from .._records.datasets import example_file
-from .._records.events import peaks_of
+from .._records.peaks import peaks_of
 from .._records.record import as_record
-from ..plots._text import literal
+from ..plots._style import literal
 from ._explorer import Explorer, Slider
 from ._parts import quiet_fit, with_messages
 from ._titles import name_the_data, title_panel

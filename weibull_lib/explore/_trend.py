@@ -10,8 +10,7 @@ from .._fitting.result import Fit
 from .._reading import read_record
 from .._records.datasets import example_file
 from .._records.record import Record, as_record
-from ..plots._style import INDIGO
-from ..plots._text import literal, quantity
+from ..plots._style import INDIGO, literal, quantity
 from ._explorer import Explorer, Slider
 from ._parts import level_limits, quiet_fit, with_messages
 from ._titles import name_the_data, title_panel

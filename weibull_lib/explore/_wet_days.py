@@ -9,10 +9,9 @@ from .._fitting.methods import WITH_PRIOR
 from .._fitting.result import Fit
 from .._reading import read_record
 from .._records.datasets import example_file
-from .._records.events import peaks_of
+from .._records.peaks import peaks_of
 from .._records.record import Record, as_record, needs_events
-from ..plots._style import LINES, plain_log_ticks
-from ..plots._text import literal
+from ..plots._style import LINES, literal, plain_log_ticks
 from ._explorer import Choice, Explorer, Slider
 from ._parts import PAIR, quiet_fit, with_messages
 from ._titles import name_the_data, title_panel

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from .._core import options
 from .._core.types import ESTIMATORS, FloatArray, IntArray
 from .._fitting.path import TailPath, estimates_of
-from .._paper.other_estimators import computed, meaningful_count
-from .._simulation.simulate import Study
+from .._methods.paper.other_estimators import computed, meaningful_count
+from .._simulation import Study
 from ._style import LINES, axes, plain_log_ticks
 
 #: For each estimator, its values of k and what is drawn at them.

@@ -1,20 +1,21 @@
 """Plots that set a fitted distribution against the events that it was fitted to."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
+from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from .._core import options
 from .._core.errors import about, warn
 from .._core.types import FloatArray
-from .._fitting.periods import FAR_BEYOND
+from .._fitting.levels import FAR_BEYOND
 from .._fitting.result import Fit
-from ._events import draw_events
-from ._style import LINES, axes, plain_log_ticks
-from ._text import add_fonts, literal, quantity
+from ._style import LINES, add_fonts, axes, literal, plain_log_ticks, quantity
+
+# Plots that set a fitted distribution against the events that it was fitted to.
 
 _FIRST_FOR_MINIMA = 1.25  # years; the wettest years would flatten the droughts
 _MOST_RANKS = 150  # beyond these, a Q–Q plot interpolates the fitted quantiles
@@ -170,3 +171,33 @@ def _tail_positions(fit: Fit) -> FloatArray:
 
 def _where(fit: Fit) -> str:
     return "" if fit._covariate is None else f" {fit._covariate.label}"
+
+
+# The events of a fit as markers, which look the same on every plot.
+
+
+def draw_events(ax: Axes, fit: Fit, x: NDArray[Any], *, adjusted: bool) -> None:
+    """Draw the most extreme events, one at each `x`, as recorded or adjusted for the covariate.
+
+    A historical event is an open square, and an event known within bounds has a vertical bar.
+    """
+    events, shown = fit._positions, slice(x.size)
+    y, historical = (events.adjusted if adjusted else events.value)[shown], events.historical[shown]
+    label = "systematic record" if historical.any() else "observed"
+    if adjusted and fit._covariate is not None:
+        label = literal(f"{label}, as if {fit._covariate.label}")
+    ax.plot(x[~historical], y[~historical], "o", color="0.25", markersize=3, label=label)
+    if historical.any():
+        ax.plot(x[historical], y[historical], "s", color="0.1", mfc="w", ms=5, label="historical")
+    if not (bounded := (events.low < events.high)[shown]).any():
+        return
+    x, y, value = x[bounded], y[bounded], events.value[shown][bounded]
+    ends = np.array([events.low[shown][bounded], events.high[shown][bounded]])
+    scaled = fit._covariate is not None and fit._covariate.effect == "scale"
+    ends = ends * (y / value) if scaled else ends + (y - value)
+    closed = np.where(np.isfinite(ends), ends, y)
+    ax.vlines(x, *closed, color="0.25", lw=1, label="known within bounds", zorder=1.8)
+    for is_open, marker in zip(np.isinf(ends), "v^", strict=True):
+        if is_open.any():
+            side = "lower" if marker == "v" else "upper"
+            ax.plot(x[is_open], y[is_open], marker, color="0.25", ms=7, label=f"no {side} bound")

@@ -6,9 +6,8 @@ from matplotlib.axes import Axes
 from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from .._records.time_steps import TimeArray
-from ._events import draw_events
-from ._style import LINES, RED, axes
-from ._text import add_fonts, literal, quantity
+from ._levels import draw_events
+from ._style import LINES, RED, add_fonts, axes, literal, quantity
 
 _MOVING_PERIODS = {2: ":", 10: "--", 100: "-"}
 

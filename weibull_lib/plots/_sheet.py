@@ -15,8 +15,7 @@ from .._records.record import Record, needs_events
 from ._against_k import hill_plot
 from ._levels import qq_plot, quantile_plot, return_level_plot
 from ._series import series_plot
-from ._style import style
-from ._text import literal
+from ._style import literal, style
 from ._thresholds import mean_residual_life_plot, threshold_stability_plot
 
 

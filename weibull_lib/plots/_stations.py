@@ -3,10 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._fitting.network import Network
 from .._fitting.result import theta_of
-from ._style import INDIGO, axes
-from ._text import add_fonts, literal
+from .._fitting.stations import Network
+from ._style import INDIGO, add_fonts, axes, literal
 
 _MOST_NAMED = 45
 

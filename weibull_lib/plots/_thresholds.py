@@ -7,10 +7,9 @@ from .._core import options
 from .._core.display import number
 from .._core.model import Band
 from .._fitting.thresholds import Exceedances, exceedances
-from .._records.events import Separation
+from .._records.peaks import Separation
 from .._records.record import Record, as_record
-from ._style import LINES, axes
-from ._text import add_fonts, literal
+from ._style import LINES, add_fonts, axes, literal
 
 _COLOUR = LINES["generalised_pareto"]["color"]
 

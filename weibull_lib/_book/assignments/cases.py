@@ -8,8 +8,8 @@ import numpy as np
 from ..._core.errors import DataError, TailWarning
 from ..._core.types import FloatArray
 from ..._fitting.fit import fit
+from ..._methods.excesses import capped_run
 from ..._records.record import Record
-from ..._records.ties import capped_run
 from ..notebooks import BookError
 from . import answers
 from .gauges import OFFICES, Office, published, readings

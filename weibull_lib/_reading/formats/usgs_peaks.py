@@ -14,9 +14,9 @@ from ..._core.display import counted, listed
 from ..._core.errors import TailWarning
 from ..._core.spelling import option, spelled
 from ..._core.types import FloatArray, IntArray
+from ..._records.between import warning_about
 from ..._records.record import Record
 from ..._records.time_steps import TimeArray, year_labels
-from ..._records.window import warning_about
 from ..lines import Lines
 from ..one_series import Series
 from ..table import Column

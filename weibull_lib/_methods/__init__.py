@@ -1,0 +1,1 @@
+"""The methods of fitting a tail. Each is a function from a `Sample` to a `Model`."""

@@ -1,1 +1,0 @@
-"""Samples from known distributions: the paper's study, and Rényi's representation."""
