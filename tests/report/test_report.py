@@ -52,7 +52,9 @@ class Page:
 @pytest.fixture
 def report(tmp_path, monkeypatch):
     """Write a fit's report and read it. The figures, which take most of the time, are left out."""
-    monkeypatch.setattr(figures, "_picture", lambda title, *_: figures.Picture(title, ""))
+    monkeypatch.setattr(
+        figures, "_picture", lambda panel, _: figures.Picture(panel.code, panel.title, "")
+    )
 
     def report(fit, **options):
         fit.report(tmp_path / "report.html", **options)

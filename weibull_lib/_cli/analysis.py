@@ -1,4 +1,7 @@
-"""Read, take events and fit, for one record or for many, keeping every warning."""
+"""The command's work: read the file, take the events and fit them, for one station or for many.
+
+Nothing here prints or issues a warning. The warnings are kept in the results.
+"""
 
 from argparse import Namespace
 from dataclasses import dataclass
@@ -39,46 +42,39 @@ class Outcome:
 
     @property
     def stations(self) -> dict[str, Analysis]:
-        """The analyses by name, of which a single record has one."""
-        result = self.result
-        return {result.record.name: result} if isinstance(result, Analysis) else result.stations
+        """The analyses by the name of the station. A single record counts as one station."""
+        if isinstance(self.result, NetworkAnalysis):
+            return self.result.stations
+        return {self.result.record.name: self.result}
 
     @property
     def origin(self) -> Origin | None:
-        """The file that the records were read from."""
-        return next(iter(self.stations.values())).record._origin
+        """The file that the records were read from, or None for --example."""
+        first = next(iter(self.stations.values()))
+        return first.record._origin
 
     @property
     def covariate_origin(self) -> Origin | None:
-        """The file that the covariate was read from."""
+        """The file that the covariate was read from, if there was one."""
         return None if self.covariate is None else self.covariate._origin
 
 
 def analyse(arguments: Namespace) -> Outcome:
-    """Do what the command line asks."""
-    confidence = options.real("--confidence-level", arguments.confidence_level, above=0, below=1)
-    given, covariate = arguments.options, None
+    """Read and fit the record or the stations that the parsed command line names."""
+    options.real("--confidence-level", arguments.confidence_level, above=0, below=1)
+    fit_options = arguments.options
+    covariate, covariate_notes = None, []
     if arguments.covariate_file is not None:
         covariate = read_covariate(arguments.covariate_file)
-        given = given._replace(covariate=by_year(covariate))
-    notes = [] if covariate is None else [f"The covariate: {note}" for note in covariate.notes]
-    result = (_network if arguments.many else _one)(arguments, given, confidence, notes)
-    return Outcome(result, covariate)
+        fit_options = fit_options._replace(covariate=by_year(covariate))
+        covariate_notes = [f"The covariate: {note}" for note in covariate.notes]
+    if arguments.many_stations:
+        return Outcome(_analyse_network(arguments, fit_options, covariate_notes), covariate)
+    return Outcome(_analyse_record(arguments, fit_options, covariate_notes), covariate)
 
 
-def comparison(analysis: Analysis) -> dict[str, Row]:
-    """Return every method's level for the longest period."""
-    fit, (given, at) = analysis.fit, analysis.options_to_compare()
-    period, maxima = analysis.longest.period, analysis.maxima_to_compare()
-    return compared_rows(fit.record, period, fit.confidence_level, given, maxima, at)
-
-
-def interval_kind(row: str) -> str:
-    """Say which kind of interval a row of the comparison has."""
-    return "credible" if row in METHODS and METHODS[row].family == "weibull" else "confidence"
-
-
-def _one(arguments: Namespace, given: Options, confidence: float, notes: list[str]) -> Analysis:
+def _analyse_record(arguments: Namespace, fit_options: Options, notes: list[str]) -> Analysis:
+    """Read one record, fit its events and find the levels. `notes` are added to the record's."""
     if arguments.example:
         record = as_record(load_nidd(), arguments.years)
     else:
@@ -86,19 +82,25 @@ def _one(arguments: Namespace, given: Options, confidence: float, notes: list[st
         record = read_quietly(
             arguments.file, column=column, years=arguments.years, **arguments.reading
         )
-    events = _events(arguments, notes, record)
-    fit = _at(arguments, fit_quietly(events, arguments.chosen, given, confidence))
-    if arguments.periods:  # for one record, a period that is too short is an error
+    events = _take_events(arguments, notes, record)
+    fit = fit_quietly(events, arguments.chosen_method, fit_options, arguments.confidence_level)
+    fit = _at_covariate(arguments, fit)
+    if arguments.periods:
+        # This raises for a period that is too short. In a network, that is only a warning.
         fit._return_level(min(arguments.periods))
-    record = _within_dates(arguments, record)
-    return Analysis.of(record, fit, arguments.periods, arguments.level or ())
+    levels = arguments.level or ()
+    return Analysis.of(_within_dates(arguments, record), fit, arguments.periods, levels)
 
 
-def _network(
-    arguments: Namespace, given: Options, confidence: float, notes: list[str]
+def _analyse_network(
+    arguments: Namespace, fit_options: Options, notes: list[str]
 ) -> NetworkAnalysis:
+    """Read many stations, and fit each with the prior that they give together.
+
+    `notes` are added to those of every station's record.
+    """
     periods = arguments.periods or USUAL_PERIODS
-    options.reals("The return period", periods, above=0)
+    options.reals("The return period", periods, above=0)  # refuse a bad one before the long work
     records, unread = read_stations(
         arguments.file,
         columns=arguments.column,
@@ -107,36 +109,59 @@ def _network(
         **arguments.reading,
     )
     workers = 1 if arguments.workers is None else arguments.workers
-    prepare = partial(_events, arguments, notes)
-    network = fit_network(dict(records.items()), prepare, given, confidence, workers)
-    stations = {
-        name: Analysis.of(_within_dates(arguments, records[name]), _at(arguments, fit), periods)
-        for name, fit in network.items()
-    }
-    return NetworkAnalysis(network, stations, unread | network.refused)
+    take_events = partial(_take_events, arguments, notes)
+    network = fit_network(
+        dict(records.items()), take_events, fit_options, arguments.confidence_level, workers
+    )
+    stations = {}
+    for name, fit in network.items():
+        record = _within_dates(arguments, records[name])
+        stations[name] = Analysis.of(record, _at_covariate(arguments, fit), periods)
+    return NetworkAnalysis(network, stations, refused=unread | network.refused)
 
 
-def _at(arguments: Namespace, fit: Fit) -> Fit:
-    return fit if arguments.at is None else fit._at(arguments.at)
-
-
-def _within_dates(arguments: Namespace, record: Record) -> Record:
-    if arguments.start is None and arguments.end is None:
-        return record
-    return record.between(arguments.start, arguments.end)
-
-
-def _events(arguments: Namespace, notes: list[str], whole: Record) -> Record:
-    record = _within_dates(arguments, whole)._with_notes(notes)
+def _take_events(arguments: Namespace, notes: list[str], whole_record: Record) -> Record:
+    """Return the events to fit, with the `notes` added: annual extremes, or independent peaks."""
+    record = _within_dates(arguments, whole_record)._with_notes(notes)
     if record.years is None:
         kind = "annual_maxima" if arguments.annual_minima is None else "annual_minima"
         raise DataError(
             f"Read {counted(len(record), 'value')} without dates. Return levels need the length "
             f"of the record: give --years, or --kind {kind} if that is what they are."
         )
+    # The value of each of these two flags is the month in which the year starts.
     if arguments.annual_maxima is not None:
         return record.annual_maxima(arguments.annual_maxima, window=arguments.window)
     if arguments.annual_minima is not None:
         return record.annual_minima(arguments.annual_minima, window=arguments.window)
-    fewest = arguments.chosen.fewest
+    fewest = arguments.chosen_method.fewest
     return independent_events(record, arguments.threshold, arguments.separation, fewest)
+
+
+def _within_dates(arguments: Namespace, record: Record) -> Record:
+    """Return the part of the record between --from and --to."""
+    if arguments.start is None and arguments.end is None:
+        return record
+    return record.between(arguments.start, arguments.end)
+
+
+def _at_covariate(arguments: Namespace, fit: Fit) -> Fit:
+    """Return the fit at the value of the covariate that --at gives, if it gives one."""
+    return fit if arguments.at is None else fit._at(arguments.at)
+
+
+def comparison(analysis: Analysis) -> dict[str, Row]:
+    """Return every method's level for the longest period, by the name of the method."""
+    fit = analysis.fit
+    fit_options, covariate_at = analysis.options_to_compare()
+    maxima = analysis.maxima_to_compare()
+    return compared_rows(
+        fit.record, analysis.longest.period, fit.confidence_level, fit_options, maxima, covariate_at
+    )
+
+
+def interval_kind(name: str) -> str:
+    """Return "credible" if this row of `comparison` is Bayesian, and otherwise "confidence"."""
+    # A row for a second estimator of a method, such as L-moments, is not in METHODS.
+    is_bayesian = name in METHODS and METHODS[name].family == "weibull"
+    return "credible" if is_bayesian else "confidence"

@@ -11,6 +11,7 @@ from .._methods.bayesian.priors import NAMED
 from .._records.time_steps import KINDS
 
 _DELIMITERS = {"tab": "\t", r"\t": "\t", "space": " "}
+#: The estimators of all the methods, each once.
 _ESTIMATORS = list(dict.fromkeys(name for each in METHODS.values() for name in each.estimators))
 
 
@@ -19,23 +20,31 @@ class UsageError(Exception):
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that raises UsageError, where argparse's own would print its usage and exit."""
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}.")
 
 
 class _Once(argparse.Action):
-    """An option that users may expect to take several values, of which argparse keeps the last."""
+    """Store an option's value, and refuse a second.
 
-    def __call__(self, _: Any, given: argparse.Namespace, value: Any, flag: Any = None) -> None:
-        if getattr(given, self.dest) is not None:
+    It is for options that a user may repeat in the hope of several results. argparse would
+    silently keep the last value.
+    """
+
+    def __call__(
+        self, parser: Any, parsed: argparse.Namespace, value: Any, flag: Any = None
+    ) -> None:
+        if getattr(parsed, self.dest) is not None:
             raise UsageError(
                 f"{flag} takes one value, and is given twice. Run the command for each."
             )
-        setattr(given, self.dest, value)
+        setattr(parsed, self.dest, value)
 
 
 def build_parser() -> argparse.ArgumentParser:
-    """Declare the options."""
+    """Return the parser of the command line. Its groups of options are the sections of --help."""
     parser = _Parser(
         prog="weibull-tail",
         usage="%(prog)s (FILE | --example) [options]",
@@ -47,7 +56,17 @@ def build_parser() -> argparse.ArgumentParser:
     add("file", nargs="?", metavar="FILE", help="a table or a workbook; - for standard input")
     add("--example", action="store_true", help="use the flood peaks of the river Nidd")
     add("--version", action="version", version=f"%(prog)s {__version__}")
+    _add_reading_flags(parser)
+    _add_event_flags(parser)
+    _add_fit_flags(parser)
+    _add_history_and_trend_flags(parser)
+    _add_output_flags(parser)
+    _add_layout_flags(parser)
+    return parser
 
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose the columns, rows and dates, and say what the values are."""
     add = parser.add_argument_group("what to read").add_argument
     add(
         "--column",
@@ -61,20 +80,34 @@ def build_parser() -> argparse.ArgumentParser:
     add("--from", dest="start", metavar="DATE", help="keep the record from this year or date on")
     add("--to", dest="end", metavar="DATE", help="and up to the end of this one")
     add("--years", type=float, help="the time observed, in place of what the dates show")
-    many: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    texts: dict[str, Any] = many | {"type": str.strip}
-    add("--missing", metavar="CODE", **texts, help="the codes for a missing value, or 'none'")
+    add(
+        "--missing",
+        metavar="CODE",
+        nargs="+",
+        action="extend",
+        type=str.strip,
+        help="the codes for a missing value, or 'none'",
+    )
     add("--where", metavar="COLUMN=VALUE", action="append", help="keep only such rows")
     add("--kind", choices=KINDS, help="in place of what the dates show")
     add("--unit", help="the unit to print; values are never converted")
 
+
+def _add_event_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that take peaks or annual extremes from a series."""
     add = parser.add_argument_group("events").add_argument
     add("--threshold", type=float, help="take peaks above this (default: about four a year)")
     add("--separation", metavar="TIME", help="between events, such as 36h (default: 7D)")
-    month: dict[str, Any] = {"nargs": "?", "type": int, "const": 1, "choices": range(1, 13)}
-    for plural, singular in (("maxima", "maximum"), ("minima", "minimum")):
-        meaning = f"take the {singular} of each year, which starts in this month (default: 1)"
-        add(f"--annual-{plural}", metavar="MONTH", **month, help=meaning)
+    for flag, extreme in [("--annual-maxima", "maximum"), ("--annual-minima", "minimum")]:
+        add(
+            flag,
+            metavar="MONTH",
+            nargs="?",
+            type=int,
+            const=1,
+            choices=range(1, 13),
+            help=f"take the {extreme} of each year, which starts in this month (default: 1)",
+        )
     add(
         "--window",
         action=_Once,
@@ -82,6 +115,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="take them from the means over this time, such as 7D",
     )
 
+
+def _add_fit_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose the method, and the levels and periods to estimate."""
     add = parser.add_argument_group("fit").add_argument
     add(
         "--prior",
@@ -90,8 +126,22 @@ def build_parser() -> argparse.ArgumentParser:
         help=f"what was measured, which says much about its tail: {', '.join(NAMED)}. "
         "The prior rain is for daily totals, and not for shorter durations",
     )
-    add("--periods", type=_numbers, metavar="YEARS", **many, help="default: 2 5 10 20 50 100")
-    add("--level", type=float, metavar="X", **many, help="add the return period of this level")
+    add(
+        "--periods",
+        type=_periods,
+        metavar="YEARS",
+        nargs="+",
+        action="extend",
+        help="default: 2 5 10 20 50 100",
+    )
+    add(
+        "--level",
+        type=float,
+        metavar="X",
+        nargs="+",
+        action="extend",
+        help="add the return period of this level",
+    )
     add(
         "--method",
         choices=list(METHODS),
@@ -105,19 +155,25 @@ def build_parser() -> argparse.ArgumentParser:
     add("--compare", action="store_true", help="add every method's level for the longest period")
     add("--workers", type=int, metavar="N", help="processes for many stations; -1 for every core")
 
+
+def _add_history_and_trend_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags for historical periods, for values within bounds, and for a covariate."""
     add = parser.add_argument_group("historical floods and trends").add_argument
-    triple: dict[str, Any] = {"nargs": 3, "action": "append", "type": float}
     add(
         "--history",
         metavar=("FIRST", "LAST", "THRESHOLD"),
-        **triple,
+        nargs=3,
+        action="append",
+        type=float,
         help="in these years, every flood above this perception threshold is in the record; "
         "repeat it for several periods",
     )
     add(
         "--bounds",
         metavar=("YEAR", "LOW", "HIGH"),
-        **triple,
+        nargs=3,
+        action="append",
+        type=float,
         help="this year's value is known only to lie between these, of which HIGH may be inf; "
         "repeat it for several years",
     )
@@ -136,6 +192,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="of the covariate (default: the last year's)",
     )
 
+
+def _add_output_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose the form of what is printed, and the files to write."""
     group = parser.add_argument_group("output")
     add = group.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="print JSON")
@@ -145,9 +204,19 @@ def build_parser() -> argparse.ArgumentParser:
     add("--plot", type=_path, metavar="FILE", help="draw one sheet, as .png, .pdf, .svg or .jpg")
     add("--report", type=_path, metavar="FILE", help="write a full report, as one .html page")
 
+
+def _add_layout_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that override what the reader would guess about a file."""
     group = parser.add_argument_group("if the layout is not understood")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--time", metavar="NAME", **texts, help="the column of times, or year month day ...")
+    add(
+        "--time",
+        metavar="NAME",
+        nargs="+",
+        action="extend",
+        type=str.strip,
+        help="the column of times, or year month day ...",
+    )
     add("--no-time", dest="time", action="store_const", const=False, help="ignore the times")
     add = group.add_mutually_exclusive_group().add_argument
     add("--dayfirst", action="store_const", const=True, help="01/02 is 1 February")
@@ -155,19 +224,25 @@ def build_parser() -> argparse.ArgumentParser:
     add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
     add = group.add_argument
     add("--decimal", metavar="MARK", help="'.' or ','")
-    add("--delimiter", type=lambda d: _DELIMITERS.get(d, d), help="a character, tab or space")
+    add("--delimiter", type=_delimiter, help="a character, tab or space")
     add("--header", type=int, metavar="LINE", help="the line with the names, or 0 for none")
     add("--encoding", help="such as cp1251")
     add("--sheet", metavar="NAME", help="of a workbook, by name or by position from 0")
-    return parser
 
 
-def _numbers(text: str) -> list[float]:
+def _periods(text: str) -> list[float]:
+    """Return the periods in one word after --periods, which may be "100" or "10,50,100"."""
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of years") from None
 
 
+def _delimiter(text: str) -> str:
+    """Return the character that --delimiter names. A tab or a space may be given as a word."""
+    return _DELIMITERS.get(text, text)
+
+
 def _path(text: str) -> Path:
+    """Return the path of an output, with a leading ~ replaced by the home folder."""
     return Path(text).expanduser()

@@ -1,159 +1,213 @@
-"""Results as text, for people."""
+"""Results as text, for people.
+
+The text is made of sections with a blank line between them. A section with nothing to say is the
+empty string, and is left out.
+"""
 
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterable
 
 from .._core.display import WIDTH, counted, labelled, number
-from .._core.errors import Warnings
-from .._fitting.compare import Row
 from .._fitting.methods import WITH_PRIOR
 from .._fitting.result import summary, theta_of
 from .._methods.bayesian.priors import NAMED, NAMED_FOR_MINIMA, MixturePrior
-from .._report.results import Analysis, estimate_cells, in_unit
+from .._report.results import Analysis, estimate_cells, in_unit, notes_by_method
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind
 from .arguments import given_flags
-from .overwriting import outputs
+from .files import output_paths
 
 _PREDICTIVE = "The predictive level allows for the uncertainty of the fit: use it for design."
 
 
 def as_text(outcome: Outcome, arguments: Namespace) -> str:
-    """Say what was read and assumed, then give the fit, the levels and the warnings."""
+    """Return the usual output: what was read and assumed, the fit, the levels and the warnings."""
     result = outcome.result
-    parts = _one(result, arguments.compare) if isinstance(result, Analysis) else _network(result)
-    written = [f"Wrote {path}" for path in outputs(arguments).values()]
-    return _joined([*parts, *_cautions(outcome, arguments), "\n".join(written)])
+    if isinstance(result, NetworkAnalysis):
+        sections = _network_sections(result)
+    else:
+        sections = _record_sections(result)
+        if arguments.compare:
+            sections += _comparison_sections(result)
+    sections += _warning_sections(outcome, arguments)
+    sections.append("\n".join(f"Wrote {path}" for path in output_paths(arguments).values()))
+    return _join_sections(sections)
 
 
-def beside_a_table(outcome: Outcome, arguments: Namespace) -> str:
-    """Return what a reader of the numbers alone must still be told: the notes and the warnings."""
-    shared, own = _notes(outcome.stations)
-    return _joined([_listed("Notes", shared + own), *_cautions(outcome, arguments)])
+def notes_and_warnings(outcome: Outcome, arguments: Namespace) -> str:
+    """Return the notes and the warnings alone, to go beside a table that holds only numbers."""
+    shared, own = _split_notes(outcome.stations)
+    return _join_sections([_bullets("Notes", shared + own), *_warning_sections(outcome, arguments)])
 
 
-def _notes(stations: dict[str, Analysis]) -> tuple[list[str], list[str]]:
-    """Return the notes that all the stations share, and the others under their stations' names."""
-    notes = {name: each.notes for name, each in stations.items()}
-    shared = [note for note in next(iter(notes.values())) if all(note in x for x in notes.values())]
-    own = [f"{name}: {note}" for name in notes for note in notes[name] if note not in shared]
-    return shared, own
-
-
-def _cautions(outcome: Outcome, arguments: Namespace) -> list[str]:
-    result, hint = outcome.result, _hint(outcome, arguments)
-    if isinstance(result, Analysis):
-        return [_listed("Warnings", map(str, result.warnings)), hint]
-    warnings = [f"{name}: {w}" for name, each in result.stations.items() for w in each.warnings]
-    refused = [f"{name}: {reason}" for name, reason in result.refused.items()]
-    return [_listed("Warnings", warnings), _listed("Not fitted", refused), hint]
-
-
-def _hint(outcome: Outcome, arguments: Namespace) -> str:
-    if arguments.prior is not None:
-        return ""
-    minima = any(each.fit._minima for each in outcome.stations.values())
-    names = [name for name in (NAMED_FOR_MINIMA if minima else NAMED) if name != "any"]
-    *first, last = ("rain (daily totals)" if name == "rain" else name for name in names)
-    hint = f"Naming the variable gives a better answer: --prior {', '.join(first)} or {last}."
-    hint += " For anything else, give --prior any."
-    if unwanted := given_flags(arguments, "--method", "--estimator"):
-        hint += f" Then leave out {' and '.join(unwanted)}."
-    return textwrap.fill(hint, WIDTH, break_on_hyphens=False)
-
-
-def _one(analysis: Analysis, compare: bool) -> list[str]:
-    fit, interval, at = analysis.fit, analysis.interval_name, analysis.covariate_label
-    unit = in_unit(fit.record)
-    heading = ["years", "level", interval, *([] if fit.prior is None else ["predictive"])]
-    levels = [[f"{level.period:g}", *level.cells()] for level in analysis.levels]
-    parts = [
+def _record_sections(analysis: Analysis) -> list[str]:
+    """Return the sections on one record: its data, notes, fit, levels and any periods."""
+    fit = analysis.fit
+    unit, at_covariate = in_unit(fit.record), analysis.covariate_label
+    heading = ["years", "level", analysis.interval_name]
+    if fit.prior is not None:
+        heading.append("predictive")
+    rows = [[f"{level.period:g}", *level.cells()] for level in analysis.levels]
+    sections = [
         labelled(*analysis.record_facts()),
-        _listed("Notes", analysis.notes),
-        labelled(*summary(analysis.fit)),
-        _aligned(_levels_title(analysis.fit._minima, at, unit), [heading, *levels]),
-        "" if fit.prior is None else _PREDICTIVE,
+        _bullets("Notes", analysis.notes),
+        labelled(*summary(fit)),
+        _table(f"{_levels_title(analysis)}{at_covariate}{unit}", heading, rows),
     ]
+    if fit.prior is not None:
+        sections.append(_PREDICTIVE)
     if analysis.periods:
-        rows = [[f"level{unit}", "years", interval], *(each.cells() for each in analysis.periods)]
-        parts.append(_aligned(f"Return periods{at}", rows))
-    if compare:
-        compared = comparison(analysis)
-        rows = [["method", "k", "level", f"{100 * fit.confidence_level:g}% interval", "kind"]]
-        for name, row in compared.items():
-            cells = estimate_cells(row.level, row.low, row.high)
-            rows.append([name, str(row.k or "-"), *cells, interval_kind(name)])
-        title = f"The {analysis.longest.period:g}-year level{at} by each method{unit}"
-        parts.append(_aligned(title, rows, left=1))
-        parts.append(_listed("Notes on the methods", _method_notes(compared, analysis.warnings)))
-    return parts
+        heading = [f"level{unit}", "years", analysis.interval_name]
+        rows = [period.cells() for period in analysis.periods]
+        sections.append(_table(f"Return periods{at_covariate}", heading, rows))
+    return sections
 
 
-def _network(result: NetworkAnalysis) -> list[str]:
-    first = next(iter(result.stations.values()))
-    units = {each.record.unit for each in result.stations.values()}
-    unit = in_unit(first.record) if len(units) == 1 else ""
-    shorter = [i for i, level in enumerate(first.levels) if level is not first.longest]
-    summary = [
+def _comparison_sections(analysis: Analysis) -> list[str]:
+    """Return what --compare adds: a table of every method's level, and the notes on the methods."""
+    fit = analysis.fit
+    rows, notes = [], {}
+    for name, row in comparison(analysis).items():
+        k = str(row.k) if row.k else "-"
+        rows.append([name, k, *estimate_cells(row.level, row.low, row.high), interval_kind(name)])
+        notes[name] = [row.remark]
+        for warning in row.warnings:
+            printed_below = warning in analysis.warnings
+            notes[name].append("See the warnings." if printed_below else str(warning))
+    level = f"{analysis.longest.period:g}-year level{analysis.covariate_label}"
+    title = f"The {level} by each method{in_unit(fit.record)}"
+    heading = ["method", "k", "level", f"{100 * fit.confidence_level:g}% interval", "kind"]
+    return [
+        _table(title, heading, rows, names_first=True),
+        _bullets("Notes on the methods", notes_by_method(notes)),
+    ]
+
+
+def _network_sections(result: NetworkAnalysis) -> list[str]:
+    """Return the sections on many stations: the prior that they gave, the notes and the levels."""
+    facts = [
         ("method", WITH_PRIOR.name),
         ("prior learnt", str(MixturePrior(result.network.prior))),
     ]
-    heading = ["station", "years", "θ"]
-    if (covariate := first.fit._covariate) is not None:
-        summary.append(("covariate", f"{covariate.name}, with a {covariate.effect} effect"))
-        heading += ["slope", f"at {covariate.name}"]
-    heading += [f"{first.levels[i].period:g} y" for i in shorter]
-    rows = [[*heading, f"{first.longest.period:g} y", first.interval_name, "predictive"]]
-    for name, each in result.stations.items():
-        row = [name, number(each.fit._years), f"{theta_of(each.fit).value:.2f}"]
-        if (own := each.fit._covariate) is not None and (slope := each.fit.slope) is not None:
-            row += [number(slope.value, 2), f"{own.at:g}"]
-        row += [each.levels[i].cells()[0] for i in shorter]
-        rows.append([*row, *[*each.longest.cells(), "-"][:3]])
-    shared, others = _notes(result.stations)
-    if others:
-        shared.append("Each station's own notes are given with --json or --csv.")
+    covariate = next(iter(result.stations.values())).fit._covariate  # all stations have the same
+    if covariate is not None:
+        facts.append(("covariate", f"{covariate.name}, with a {covariate.effect} effect"))
+    notes, own_notes = _split_notes(result.stations)
+    if own_notes:
+        notes.append("Each station's own notes are given with --json or --csv.")
     return [
-        labelled(f"Network of {counted(len(result.stations), 'station')}", summary),
-        _listed("Notes", shared),
-        _aligned(_levels_title(first.fit._minima, "", unit), rows, left=1),
+        labelled(f"Network of {counted(len(result.stations), 'station')}", facts),
+        _bullets("Notes", notes),
+        _stations_table(result.stations),
         _PREDICTIVE,
     ]
 
 
-def _levels_title(minima: bool, at: str, unit: str) -> str:
-    return f"Return levels{' of the annual minimum' if minima else ''}{at}{unit}"
+def _stations_table(stations: dict[str, Analysis]) -> str:
+    """Return a table with a row for each station, and a column for each period.
+
+    The longest period comes last, and is the only one with its interval and its predictive level.
+    """
+    first = next(iter(stations.values()))  # all stations have the same periods and covariate
+    shorter = [i for i, level in enumerate(first.levels) if level is not first.longest]
+    heading = ["station", "years", "θ"]
+    if first.fit._covariate is not None:
+        heading += ["slope", f"at {first.fit._covariate.name}"]
+    heading += [f"{first.levels[i].period:g} y" for i in shorter]
+    heading += [f"{first.longest.period:g} y", first.interval_name, "predictive"]
+
+    rows = []
+    for name, analysis in stations.items():
+        fit = analysis.fit
+        row = [name, number(fit._years), f"{theta_of(fit).value:.2f}"]
+        if fit._covariate is not None and fit.slope is not None:
+            row += [number(fit.slope.value, 2), f"{fit._covariate.at:g}"]
+        row += [analysis.levels[i].cells()[0] for i in shorter]
+        row += analysis.longest.cells()
+        if analysis.longest.predictive is None:  # the period is too short for this station
+            row.append("-")
+        rows.append(row)
+
+    title = _levels_title(first)
+    units = {analysis.record.unit for analysis in stations.values()}
+    if len(units) == 1:
+        title += in_unit(first.record)
+    return _table(title, heading, rows, names_first=True)
 
 
-def _joined(parts: Iterable[str]) -> str:
-    return "\n\n".join(filter(None, parts))
+def _levels_title(analysis: Analysis) -> str:
+    return "Return levels of the annual minimum" if analysis.fit._minima else "Return levels"
 
 
-def _aligned(title: str, rows: list[list[str]], left: int = 0) -> str:
-    """Lay out a table whose first `left` columns are text."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "".join(f"  {cell:{'<' if i < left else '>'}{widths[i]}}" for i, cell in enumerate(row))
-        for row in rows
-    ]
-    return "\n".join([title, *lines])
+def _split_notes(stations: dict[str, Analysis]) -> tuple[list[str], list[str]]:
+    """Return the notes that all the stations share, and the others after their stations' names."""
+    notes = {name: analysis.notes for name, analysis in stations.items()}
+    of_first_station = next(iter(notes.values()))
+    shared = [note for note in of_first_station if all(note in each for each in notes.values())]
+    own = []
+    for name, its_notes in notes.items():
+        own += [f"{name}: {note}" for note in its_notes if note not in shared]
+    return shared, own
 
 
-def _listed(title: str, items: Iterable[str]) -> str:
+def _warning_sections(outcome: Outcome, arguments: Namespace) -> list[str]:
+    """Return the warnings, the stations that were not fitted, and any advice to give a prior."""
+    result = outcome.result
+    if isinstance(result, NetworkAnalysis):
+        warnings = []
+        for name, analysis in result.stations.items():
+            warnings += [f"{name}: {warning}" for warning in analysis.warnings]
+        refused = [f"{name}: {reason}" for name, reason in result.refused.items()]
+        sections = [_bullets("Warnings", warnings), _bullets("Not fitted", refused)]
+    else:
+        sections = [_bullets("Warnings", [str(warning) for warning in result.warnings])]
+    if arguments.prior is None:
+        sections.append(_advice_on_prior(outcome, arguments))
+    return sections
+
+
+def _advice_on_prior(outcome: Outcome, arguments: Namespace) -> str:
+    """Return a paragraph that recommends --prior, with the choices that suit these events."""
+    minima = any(analysis.fit._minima for analysis in outcome.stations.values())
+    names = NAMED_FOR_MINIMA if minima else NAMED
+    choices = ["rain (daily totals)" if name == "rain" else name for name in names if name != "any"]
+    advice = (
+        f"Naming the variable gives a better answer: --prior {', '.join(choices[:-1])} or "
+        f"{choices[-1]}. For anything else, give --prior any."
+    )
+    conflicting = given_flags(arguments, "--method", "--estimator")
+    if conflicting:
+        advice += f" Then leave out {' and '.join(conflicting)}."
+    return textwrap.fill(advice, WIDTH, break_on_hyphens=False)
+
+
+def _join_sections(sections: Iterable[str]) -> str:
+    """Join the sections that are not empty, with a blank line between them."""
+    return "\n\n".join(section for section in sections if section)
+
+
+def _table(
+    title: str, heading: list[str], rows: list[list[str]], *, names_first: bool = False
+) -> str:
+    """Return a title above columns that are aligned on the right.
+
+    With `names_first`, the first column holds names, and is aligned on the left.
+    """
+    all_rows = [heading, *rows]
+    widths = [max(len(cell) for cell in column) for column in zip(*all_rows, strict=True)]
+    lines = [title]
+    for row in all_rows:
+        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
+        if names_first:
+            cells[0] = row[0].ljust(widths[0])
+        lines.append("  " + "  ".join(cells))
+    return "\n".join(lines)
+
+
+def _bullets(title: str, items: Iterable[str]) -> str:
+    """Return a title above a list of wrapped items, or "" if there are no items."""
     wrapper = textwrap.TextWrapper(
         WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
     )
     lines = [wrapper.fill(item) for item in items]
     return "\n".join([title, *lines]) if lines else ""
-
-
-def _method_notes(comparison: dict[str, Row], given: Warnings) -> list[str]:
-    """Give each note once, after the methods that it applies to."""
-    methods: dict[str, list[str]] = {}
-    for name, row in comparison.items():
-        notes = [
-            "See the warnings." if warning in given else str(warning) for warning in row.warnings
-        ]
-        for note in dict.fromkeys(filter(None, [row.remark, *notes])):
-            methods.setdefault(note, []).append(name)
-    return [f"{', '.join(names)}: {note}" for note, names in methods.items()]

@@ -1,5 +1,224 @@
-"""The report: one HTML page from which a reviewer can check an analysis and repeat it."""
+"""The report: one HTML page from which a reviewer can check an analysis and repeat it.
 
-from .page import SUFFIXES, report_html, with_more_periods, write_report
+`report_html` fills in `templates/page.html`, which holds the prose. The numbers come from an
+`Analysis` (`results.py`), by way of `tables.py`, `figures.py`, `other_fits.py` and `repeating.py`.
+"""
 
-__all__ = ["SUFFIXES", "report_html", "with_more_periods", "write_report"]
+import os
+import platform
+import shlex
+from collections.abc import Sequence
+from importlib.metadata import version
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import __version__
+from .._core.display import number
+from .._core.files import has_sha256, write_whole
+from .._fitting.result import Fit
+from .._methods.bayesian.priors import NAMED
+from .._methods.bayesian.slope import SLOPE_PRIOR_SCALE
+from .._methods.classical.moments import REPLICATES
+from .._records.record import Origin, Record
+from .._records.years import naming_note, year_names
+from . import other_fits, tables
+from .repeating import python_code, repeats_exactly
+from .results import Analysis, Level
+
+SUFFIXES = (".html", ".htm")
+_MORE_PERIODS = (25.0, 200.0, 500.0)  # a flood study usually gives these too
+_HEADLINE_PERIOD = 100  # years
+_DESIGN_LIFE = 50  # years, over which the report gives the risk of the headline level
+_LONGEST_PERIOD_SHOWN = 100_000  # years
+_LONGEST_RUNNING_HEAD = 110  # characters, at the top of each printed page
+
+
+def write_report(
+    fit: Fit,
+    path: str | os.PathLike[str],
+    periods: ArrayLike | None = None,
+    series: Record | None = None,
+) -> None:
+    """Write the report of a fit to an HTML file. `Fit.report` describes the arguments."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in SUFFIXES:
+        raise ValueError(f"The report is a web page, so its name must end in .html: {target}.")
+    origin = fit.record._origin
+    if origin is not None and has_sha256(target, origin.sha256):
+        raise ValueError(f"{target} holds the data that were fitted. Give the report another name.")
+
+    record = fit.record if series is None else series
+    if periods is None:
+        analysis = with_more_periods(Analysis.of(record, fit, None))
+    else:
+        fit._return_level(periods)  # this refuses a period that is too short
+        analysis = Analysis.of(record, fit, periods)
+    write_whole({target: report_html(analysis)})
+
+
+def with_more_periods(analysis: Analysis) -> Analysis:
+    """Add the 25-, 200- and 500-year levels, unless they lie far beyond the record."""
+    fit = analysis.fit
+    periods = [level.period for level in analysis.levels]
+    periods += [period for period in _MORE_PERIODS if not fit._far_beyond(np.array(period))]
+    levels_asked_about = [period.level for period in analysis.periods]
+    return Analysis.of(analysis.record, fit, sorted(periods), levels_asked_about)
+
+
+def report_html(
+    analysis: Analysis, words: Sequence[str] | None = None, covariate_origin: Origin | None = None
+) -> bytes:
+    """Return the page, encoded as UTF-8.
+
+    If the command made the analysis, `words` are its arguments as they were typed, and
+    `covariate_origin` is the file that it read the covariate from, if any.
+    """
+    import jinja2
+
+    from . import figures  # this loads matplotlib
+
+    fit = analysis.fit
+    events = fit.record
+    title = f"Frequency analysis: {events.name}" if events.name else "Frequency analysis"
+    running_head = ". ".join([title, *events._subject_notes[:1]])[:_LONGEST_RUNNING_HEAD]
+    headline = _headline_level(analysis)
+    risk = 1 - (1 - tables.annual_probability(fit, headline.period)) ** _DESIGN_LIFE
+    standard = other_fits.standard_fits(analysis)
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template("page.html").render(
+        analysis=analysis,
+        fit=fit,
+        events=events,
+        tables=tables,
+        title=title,
+        running_head=_css_text(running_head),
+        subject_notes=events._subject_notes,
+        # Section 1: the result.
+        headline=headline,
+        design_life=_DESIGN_LIFE,
+        risk=f"{risk:.1%}",
+        extreme=_most_extreme_event(fit),
+        sensitivity=other_fits.sensitivity(analysis, headline),
+        # Section 2: the data.
+        origin=events._origin,
+        covariate_origin=covariate_origin,
+        record_facts=_record_facts(analysis),
+        # Sections 3 and 4: the method and the diagnostics.
+        fit_facts=_fit_facts(fit),
+        wide_prior=NAMED["any"],
+        replicates=REPLICATES,
+        slope_prior_scale=SLOPE_PRIOR_SCALE,
+        pictures=figures.pictures(analysis),
+        # Section 5: the standard methods.
+        standard=standard,
+        standard_picture=figures.methods_compared(analysis, standard.analyses),
+        # Section 6: repeating the analysis.
+        versions=_versions(),
+        command=None if words is None else shlex.join(["weibull-tail", *words]),
+        python=python_code(analysis),
+        repeats_exactly=repeats_exactly(analysis),
+    )
+    return page.encode(errors="replace")  # a file's name may hold bytes that are not text
+
+
+def _headline_level(analysis: Analysis) -> Level:
+    """Return the level that opens the report: the 100-year level, or else the rarest."""
+    for level in analysis.levels:
+        if level.period == _HEADLINE_PERIOD:
+            return level
+    return analysis.longest
+
+
+def _css_text(text: str) -> str:
+    """Escape every character, so that a user's text cannot end the string or the style sheet."""
+    return "".join(f"\\{ord(character):06x}" for character in text)
+
+
+def _most_extreme_event(fit: Fit) -> dict[str, str]:
+    """Return as text the most extreme event, its fitted return period and the interval of that."""
+    ranked = fit._positions
+    period, _ = fit._return_period(ranked.adjusted[0])
+    return {
+        "value": f"{ranked.value[0]:.7g}",
+        "period": _rough_years(period.value),
+        "interval": f"{_rough_years(period.low)} to {_rough_years(period.high)}",
+    }
+
+
+def _rough_years(period: float) -> str:
+    """Return a period to two digits, such as "1,200". A very long one is "over 100,000"."""
+    if period < _LONGEST_PERIOD_SHOWN:
+        rounded = float(f"{period:.2g}")
+        return f"{rounded:,g}"
+    return f"over {_LONGEST_PERIOD_SHOWN:,}"
+
+
+def _record_facts(analysis: Analysis) -> list[tuple[str, str]]:
+    """Return (label, text) rows that describe the record, and the events taken from it."""
+    events = analysis.fit.record
+    _, rows = analysis.record_facts()
+    if analysis.series is not None:
+        kind = events.kind.replace("_", " ")
+        rows.append(("events taken", f"{len(events)} {kind}, in {events.years:.4g} years"))
+    if events.times is not None:
+        rows += [("naming of years", note) for note in naming_note(events, events.times)]
+    missing = _missing_years(analysis.fit)
+    if missing:
+        rows.append(("years with no value", missing))
+    return rows
+
+
+def _missing_years(fit: Fit) -> str:
+    """List the gaps in a record of annual extremes, such as "1903, 1905 to 1906".
+
+    A year that has bounds, or that lies in a historical period, is not a gap.
+    """
+    record = fit.record
+    if not fit._sample.annual or record.times is None:
+        return ""
+    known = {int(year) for year in year_names(record, record.times)}
+    known.update(fit._bounds)
+    for first, last, _ in fit._history:
+        known.update(range(first, last + 1))
+
+    gaps = []
+    for before, after in pairwise(sorted(known)):
+        first_missing, last_missing = before + 1, after - 1
+        if first_missing == last_missing:
+            gaps.append(str(first_missing))
+        elif first_missing < last_missing:
+            gaps.append(f"{first_missing} to {last_missing}")
+    return ", ".join(gaps)
+
+
+def _fit_facts(fit: Fit) -> list[tuple[str, str]]:
+    """Return (label, text) rows for the facts of a fit that no table or paragraph gives."""
+    observations = fit._observations
+    fitted = f"{fit.k} of {observations.events.value.size} values in {fit._years:.3g} years"
+    if fit._history:
+        fitted += f" of systematic record and {observations.historical_years} of history"
+    rows = [("values fitted, k", fitted)]
+    if fit.b is not None and fit.rho is not None:
+        rows += [("b", number(fit.b)), ("ρ", f"{fit.rho:.3g}")]
+    if fit.log_likelihood is not None:
+        rows.append(("log-likelihood", f"{fit.log_likelihood:.2f}"))
+    return rows
+
+
+def _versions() -> list[tuple[str, str]]:
+    """Return (label, text) rows with the versions of the software that made the report."""
+    packages = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy"))
+    return [
+        ("software", f"weibull-lib {__version__}"),
+        ("run with", f"Python {platform.python_version()}, {packages}"),
+    ]

@@ -1,8 +1,11 @@
-"""The Python that repeats an analysis."""
+"""The Python script that the report gives for repeating its analysis.
+
+The script reads the record's file again if there was one, and otherwise lists the events. Some
+things cannot be written into it, so `repeats_exactly` finds out whether they matter.
+"""
 
 import re
 import textwrap
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -15,101 +18,150 @@ from .._records.timeline import show_time
 from .results import Analysis
 from .tables import MOST_EVENTS
 
-_WIDTH = 88
+_LINE_WIDTH = 88
 
 
 def python_code(analysis: Analysis) -> str:
     """Return a script that makes the events, fits them and prints the table of levels."""
     fit = analysis.fit
-    lines = ["import weibull_lib as wl", "", f"events = {_events(fit.record)}"]
-    lines.append(_call("fit = wl.fit", ["events", *_options(fit)]))
+    fitting = _call_code("fit = wl.fit", ["events", *_option_arguments(fit)])
     if fit._covariate is not None:
-        lines[-1] += f".at({fit._covariate.at!r})"
+        fitting += f".at({fit._covariate.at!r})"
     periods = ", ".join(f"{level.period:.15g}" for level in analysis.levels)
-    lines.append(f"print(fit.table([{periods}]))")
-    if re.search(r"\binf\b", "".join(lines)):  # an open bound
-        lines.insert(0, "from math import inf")
-    return "\n".join(lines)
+    lines = [
+        "import weibull_lib as wl",
+        "",
+        f"events = {_events_code(fit.record)}",
+        fitting,
+        f"print(fit.table([{periods}]))",
+    ]
+    script = "\n".join(lines)
+    # An infinite number, such as an open bound, prints as a name that Python does not define.
+    if re.search(r"\binf\b", script):
+        script = f"from math import inf\n{script}"
+    return script
 
 
 def repeats_exactly(analysis: Analysis) -> bool:
-    """Whether that script gives the same levels. It is tried, if it leaves anything out."""
+    """Return whether the script of `python_code` gives the levels of the analysis.
+
+    A list of events lacks the time observed in each year, and a `Prior` that is written out lacks
+    the variable that a network's prior knows. If the script has either, its fit is tried here.
+    """
     fit = analysis.fit
-    record, given = fit.record, fit._options
-    if _file_steps(record) is None:
+    record, options = fit.record, fit._options
+    from_file = _reading_code(record) is not None
+    if from_file and not isinstance(options.prior, Prior):
+        return True
+    if not from_file:
         if len(record) > MOST_EVENTS:
             return False
-        threshold = record._threshold
-        record = Record(record.values, record.times, record.years, record.kind)
-        record = record if threshold is None else peaks_of(record, threshold, "0D")
-    elif not isinstance(given.prior, Prior):
-        return True
-    if isinstance(given.prior, Prior):
-        given = given._replace(prior=Prior(given.prior.mean, given.prior.sd))
+        record = _as_listed(record)
+    if isinstance(options.prior, Prior):
+        options = options._replace(prior=Prior(options.prior.mean, options.prior.sd))
     if fit._covariate is not None:
-        given = given._replace(effect=fit._covariate.effect)
-    periods = [level.period for level in analysis.levels]
+        options = options._replace(effect=fit._covariate.effect)
+
     try:
-        again = fit_quietly(record, fit._method, given, fit.confidence_level)
-        again = again if fit._covariate is None else again._at(fit._covariate.at)
-        levels = again._return_level(periods)[0]
+        refit = fit_quietly(record, fit._method, options, fit.confidence_level)
+        if fit._covariate is not None:
+            refit = refit._at(fit._covariate.at)
+        levels, _ = refit._return_level([level.period for level in analysis.levels])
     except ValueError:
         return False
+    repeated = np.transpose([levels.value, levels.low, levels.high])
     reported = [(level.value, level.low, level.high) for level in analysis.levels]
-    found = np.transpose([levels.value, levels.low, levels.high])
-    return np.allclose(found, reported, rtol=1e-6, atol=0)
+    return np.allclose(repeated, reported, rtol=1e-6, atol=0)
 
 
-def _file_steps(record: Record) -> str | None:
+def _reading_code(record: Record) -> str | None:
+    """Return the expression that makes a record from its file, or None if it has no named file."""
     origin = record._origin
-    return None if origin is None or origin.file in ("", "-") else "".join(origin.steps)
+    if origin is None or origin.file in ("", "-"):
+        return None
+    return "".join(origin.steps)
 
 
-def _events(record: Record) -> str:
-    """Read the file again if there was one, and otherwise list the events themselves."""
-    if steps := _file_steps(record):
-        return steps
+def _events_code(record: Record) -> str:
+    """Return an expression for a record of events, which reads its file or else lists them."""
+    reading = _reading_code(record)
+    if reading:
+        return reading
     if len(record) > MOST_EVENTS:
         return f"...  # the same {len(record)} values, which are too many to list"
-    entries = [repr(record.values.tolist())]
+    arguments = [repr(record.values.tolist())]
     if record.times is not None:
-        entries.append(f"times={[show_time(time) for time in record.times]}")
-    listed = _call("wl.Record", [*entries, f"years={record.years!r}", f"kind={record.kind!r}"])
-    threshold = record._threshold
-    return listed if threshold is None else f"{listed}.peaks({threshold!r}, '0D')"
+        arguments.append(f"times={[show_time(time) for time in record.times]}")
+    arguments += [f"years={record.years!r}", f"kind={record.kind!r}"]
+    code = _call_code("wl.Record", arguments)
+    if record._threshold is not None:
+        # With no separation every value stays a peak, and the record learns its threshold.
+        code += f".peaks({record._threshold!r}, '0D')"
+    return code
 
 
-def _options(fit: Fit) -> list[str]:
-    """Spell each option from what the fit made of it, since the user's own object may not print."""
-    given = {"method": fit._method.name} | fit._options._asdict()
-    given |= {"history": [tuple(each) for each in fit._history] or None}
-    given |= {"bounds": dict(fit._bounds) or None, "confidence_level": fit.confidence_level}
+def _as_listed(record: Record) -> Record:
+    """Return the record that the script makes when `_events_code` has listed these events."""
+    listed = Record(record.values, record.times, record.years, record.kind)
+    if record._threshold is None:
+        return listed
+    return peaks_of(listed, record._threshold, "0D")
+
+
+def _option_arguments(fit: Fit) -> list[str]:
+    """Return the keyword arguments of `wl.fit` that repeat this fit, such as "k=28".
+
+    History, bounds and a covariate are written from what the fit made of them, because the user's
+    own objects, such as a pandas Series, may not print as Python.
+    """
+    options = {"method": fit.method} | fit._options._asdict()
+    options["history"] = [tuple(period) for period in fit._history] if fit._history else None
+    options["bounds"] = dict(fit._bounds) if fit._bounds else None
+    options["confidence_level"] = fit.confidence_level
+
     record = fit.record
-    counted = record.years == len(record) if fit._sample.annual else record._counted_coverage
-    if not counted:
-        given["years"] = record.years
-    if (covariate := fit._covariate) is not None:
-        given["effect"] = covariate.effect
-        if not isinstance(given["covariate"], str):
-            years, values = map(int, covariate.years), covariate.values.tolist()
-            given["covariate"] = dict(zip(years, values, strict=True))
-    return [f"{name}={_literal(value)}" for name, value in given.items() if value is not None]
+    if fit._sample.annual:
+        years_follow_from_events = record.years == len(record)
+    else:
+        years_follow_from_events = record._counted_coverage is not None
+    if not years_follow_from_events:
+        options["years"] = record.years
+
+    covariate = fit._covariate
+    if covariate is not None:
+        options["effect"] = covariate.effect
+        if not isinstance(options["covariate"], str):
+            pairs = zip(covariate.years, covariate.values.tolist(), strict=True)
+            options["covariate"] = {int(year): value for year, value in pairs}
+    return [f"{name}={_value_code(value)}" for name, value in options.items() if value is not None]
 
 
-def _literal(value: object) -> str:
+def _value_code(value: object) -> str:
+    """Return Python code for the value of an option, at full precision."""
     if isinstance(value, Prior):  # its own repr is rounded
         return f"wl.Prior({value.mean!r}, {value.sd!r})"
     with np.printoptions(legacy="1.25"):  # 3, and not np.int64(3)
         return repr(value)
 
 
-def _call(function: str, entries: Iterable[str]) -> str:
-    """Write a call on one line if it fits, and otherwise with a line for each argument."""
-    entries = list(entries)
-    if len(line := f"{function}({', '.join(entries)})") <= _WIDTH:
-        return line
-    wrapper = textwrap.TextWrapper(_WIDTH, "    ", "        ", break_on_hyphens=False)
-    # A line may break only after a comma, and never within a date.
-    joined = (each.replace(" ", "\0").replace(",\0", ", ") for each in entries)
-    lines = [wrapper.fill(f"{each},").replace("\0", " ") for each in joined]
-    return "\n".join([f"{function}(", *lines, ")"])
+def _call_code(function: str, arguments: list[str]) -> str:
+    """Return a call as code: on one line if it fits, or else with each argument on a new line."""
+    one_line = f"{function}({', '.join(arguments)})"
+    if len(one_line) <= _LINE_WIDTH:
+        return one_line
+    return "\n".join([f"{function}(", *map(_wrapped_argument, arguments), ")"])
+
+
+def _wrapped_argument(argument: str) -> str:
+    """Return an argument indented and followed by a comma. A long list breaks only after commas."""
+    # textwrap breaks at any space, even within '2020-01-02 03:00'. So each space that does not
+    # follow a comma is hidden from it as a null character.
+    hidden = argument.replace(" ", "\0").replace(",\0", ", ")
+    wrapped = textwrap.fill(
+        f"{hidden},",
+        _LINE_WIDTH,
+        initial_indent="    ",
+        subsequent_indent="        ",
+        break_on_hyphens=False,
+    )
+    return wrapped.replace("\0", " ")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,25 +18,24 @@ from .._fitting.stations import station_levels
 from .._records.record import Record, record_summary
 from .._records.timeline import show_time
 
-# The answers that are reported of a fit, whether as text, JSON, CSV or HTML.
-
 
 class Level(NamedTuple):
-    """A return level. `predictive` is None for a fit without a prior."""
+    """A return level and its interval, which are NaN if the period is too short for the record."""
 
     period: float
     value: float
     low: float
     high: float
-    predictive: float | None
+    predictive: float | None  # None for a fit without a prior
     warnings: Warnings
 
     def cells(self) -> list[str]:
-        """Write the level, its interval and any predictive level, all rounded alike."""
+        """Return the level, its interval and any predictive level as text, all rounded alike."""
         cells = estimate_cells(self.value, self.low, self.high)
-        if self.predictive is None:
-            return cells
-        return [*cells, number(self.predictive, interval_digits(self.value, self.low, self.high))]
+        if self.predictive is not None:
+            digits = interval_digits(self.value, self.low, self.high)
+            cells.append(number(self.predictive, digits))
+        return cells
 
 
 class Period(NamedTuple):
@@ -48,16 +46,16 @@ class Period(NamedTuple):
     warnings: Warnings
 
     def cells(self) -> list[str]:
-        """Write the level, its return period and the interval of that period."""
+        """Return the level, its return period and the interval of that period, as text."""
         years = self.years
         return [f"{self.level:.10g}", *estimate_cells(years.value, years.low, years.high)]
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """All that is reported of one record. The events that were taken from it are `fit.record`."""
+    """All that is reported of one record."""
 
-    record: Record
+    record: Record  # as it was read; the events that were taken from it are `fit.record`
     fit: Fit
     levels: list[Level]
     periods: list[Period]
@@ -66,26 +64,22 @@ class Analysis:
     def of(
         cls, record: Record, fit: Fit, periods: ArrayLike | None, levels: Sequence[float] = ()
     ) -> "Analysis":
-        """Find the return level of each of the `periods`, and the return period of each level."""
+        """Find the return level of each of the `periods`, and the return period of each level.
+
+        If `periods` is None, they are those of `Fit.table`.
+        """
         if periods is None:
             periods = usual_periods(fit._observations.systematic)
-        wanted = options.reals("The return period", periods, above=0).ravel()
-        rows, warnings = station_levels(fit, wanted)
-        found = [
-            Level(period, value, low, high, None if math.isnan(predictive) else predictive, own)
-            for period, (value, low, high, predictive), own in zip(
-                wanted.tolist(), rows.tolist(), warnings, strict=True
-            )
-        ]
-        asked = []
-        for level in levels:
-            years, own = fit._return_period(level)
-            asked.append(Period(level, years, fit._warnings + own))
-        return cls(record, fit, found, asked)
+        return cls(
+            record,
+            fit,
+            levels=_return_levels(fit, periods),
+            periods=[_return_period(fit, level) for level in levels],
+        )
 
     @property
     def series(self) -> Record | None:
-        """The record, unless it consists of the events themselves."""
+        """The series from which the events were taken, or None if the record is the events."""
         return None if len(self.record) == len(self.fit.record) else self.record
 
     @property
@@ -95,32 +89,39 @@ class Analysis:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was skipped or assumed, in reading the record and in fitting it."""
-        return tuple(dict.fromkeys((*self.fit.record.notes, *self.fit._notes)))
+        """What was skipped or assumed in reading the record and in fitting it, each note once."""
+        return tuple(dict.fromkeys([*self.fit.record.notes, *self.fit._notes]))
 
     @property
     def warnings(self) -> Warnings:
-        """Every warning, once."""
+        """The warnings of all the levels and periods, each once. They include the fit's own."""
         answers: list[Level | Period] = [*self.levels, *self.periods]
         return tuple(dict.fromkeys(warning for each in answers for warning in each.warnings))
 
     @property
     def estimator(self) -> str | None:
-        """The estimator that was used, if the method has a choice of them."""
-        return self.fit._options.estimator or next(iter(self.fit._method.estimators), None)
+        """The estimator that was used, such as "mle", or None if the method offers no choice."""
+        if self.fit._options.estimator:
+            return self.fit._options.estimator
+        choices = self.fit._method.estimators
+        return choices[0] if choices else None
 
     @property
     def interval_name(self) -> str:
-        """Such as "95% credible interval"."""
+        """The heading for the fit's intervals, such as "95% credible interval"."""
         return f"{100 * self.fit.confidence_level:g}% {self.fit._interval} interval"
 
     @property
     def covariate_label(self) -> str:
-        """Such as " in 2050", to follow the word "level"; nothing for a stationary fit."""
+        """The words to follow "level", such as " in 2050", or "" for a stationary fit."""
         return "" if self.fit._covariate is None else f" {self.fit._covariate.label}"
 
     def options_to_compare(self) -> tuple[Options, float | None]:
-        """Return the options and the covariate's value that make other methods comparable."""
+        """Return the options with which to make other fits, so that their levels are comparable.
+
+        The second result is the value of the covariate at which to take those levels, or None
+        for a stationary fit.
+        """
         given, covariate = self.fit._options, self.fit._covariate
         if covariate is None:
             return given, None
@@ -128,52 +129,102 @@ class Analysis:
         return given._replace(effect=covariate.effect), covariate.at
 
     def maxima_to_compare(self) -> Record | None:
-        """Return the annual maxima of the series, if it has a complete year."""
-        with suppress(DataError):
-            return self.record.annual_maxima() if self.record.kind == "series" else None
-        return None
+        """Return the annual maxima of a series, for the methods that cannot fit its peaks.
+
+        The result is None if the record is not a series, or has no complete year.
+        """
+        if self.record.kind != "series":
+            return None
+        try:
+            return self.record.annual_maxima()
+        except DataError:
+            return None
 
     def record_facts(self) -> tuple[str, list[tuple[str, str]]]:
         """Return the title and the rows that describe the record, with its most extreme value."""
-        record, (title, rows) = self.record, record_summary(self.record)
+        record = self.record
+        title, rows = record_summary(record)
         if record.times is not None:
-            at = record.values.argmin() if self.fit._minima else record.values.argmax()
-            value = f"{record.values[at]:.6g} {record.unit}".strip()
-            label = "smallest" if self.fit._minima else "largest"
-            rows.append((label, f"{value}, dated {show_time(record.times[at])}"))
+            if self.fit._minima:
+                label, index = "smallest", record.values.argmin()
+            else:
+                label, index = "largest", record.values.argmax()
+            value = f"{record.values[index]:.6g} {record.unit}".strip()
+            rows.append((label, f"{value}, dated {show_time(record.times[index])}"))
         return title, rows
 
 
-def estimate_cells(value: float, low: float, high: float) -> list[str]:
-    """Write an estimate and its interval, or dashes if there is none."""
-    if math.isnan(value):
-        return ["-", "-"]
-    shown, first, last = rounded(value, low, high)
-    return [shown, f"{first} to {last}"]
+def _return_levels(fit: Fit, periods: ArrayLike) -> list[Level]:
+    """Return the level of each period. One that is too short gives NaN and a warning."""
+    checked = options.reals("The return period", periods, above=0).ravel()
+    rows, warnings = station_levels(fit, checked)
+    levels = []
+    for i, period in enumerate(checked.tolist()):
+        value, low, high, predictive = rows[i].tolist()
+        if math.isnan(predictive):
+            predictive = None
+        levels.append(Level(period, value, low, high, predictive, warnings[i]))
+    return levels
 
 
-def in_unit(record: Record) -> str:
-    """Return such as " (mm)", to follow a heading; nothing if the unit is not known."""
-    return f" ({record.unit})" if record.unit else ""
-
-
-# The events of a fit in order of rank, for the report and for the command's CSV.
+def _return_period(fit: Fit, level: float) -> Period:
+    """Return the period of a level, with the fit's warnings as well as its own."""
+    years, warnings = fit._return_period(level)
+    return Period(level, years, fit._warnings + warnings)
 
 
 def ranked_events(fit: Fit) -> list[dict[str, Any]]:
-    """Return a row for each event, the most extreme first, with only the columns that apply."""
+    """Return a row for each of the fit's events, the most extreme first.
+
+    Every row has the keys rank, time, value and period, which is the plotting position in years.
+    A fit with a history adds historical, one with bounds adds low and high, and one with a
+    covariate adds the adjusted value.
+    """
     positions = fit._positions
-    count = positions.value.size
-    columns: dict[str, Any] = {
-        "rank": range(1, count + 1),
-        "time": [None] * count if positions.time is None else map(show_time, positions.time),
-        "value": positions.value.tolist(),
-        "period": positions.period.tolist(),
-    }
-    if fit._history:
-        columns["historical"] = positions.historical.tolist()
-    if fit._bounds:
-        columns |= {"low": positions.low.tolist(), "high": positions.high.tolist()}
-    if fit._covariate is not None:
-        columns["adjusted"] = positions.adjusted.tolist()
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows = []
+    for i in range(positions.value.size):
+        row: dict[str, Any] = {
+            "rank": i + 1,
+            "time": None if positions.time is None else show_time(positions.time[i]),
+            "value": float(positions.value[i]),
+            "period": float(positions.period[i]),
+        }
+        if fit._history:
+            row["historical"] = bool(positions.historical[i])
+        if fit._bounds:
+            row["low"] = float(positions.low[i])
+            row["high"] = float(positions.high[i])
+        if fit._covariate is not None:
+            row["adjusted"] = float(positions.adjusted[i])
+        rows.append(row)
+    return rows
+
+
+def estimate_cells(value: float, low: float, high: float) -> list[str]:
+    """Return an estimate and its interval as text, such as ["360", "280 to 590"].
+
+    An estimate that is NaN gives two dashes.
+    """
+    if math.isnan(value):
+        return ["-", "-"]
+    value_text, low_text, high_text = rounded(value, low, high)
+    return [value_text, f"{low_text} to {high_text}"]
+
+
+def in_unit(record: Record) -> str:
+    """Return the record's unit as it follows a heading, such as " (mm)", or "" if it has none."""
+    return f" ({record.unit})" if record.unit else ""
+
+
+def notes_by_method(notes: dict[str, list[str]]) -> list[str]:
+    """Return each note once, after the methods that have it. Empty notes are dropped.
+
+    For example, {"gev": ["Few years."], "gumbel": ["Few years."]} gives
+    ["gev, gumbel: Few years."].
+    """
+    methods_with: dict[str, list[str]] = {}
+    for method, its_notes in notes.items():
+        for note in dict.fromkeys(its_notes):
+            if note:
+                methods_with.setdefault(note, []).append(method)
+    return [f"{', '.join(methods)}: {note}" for note, methods in methods_with.items()]

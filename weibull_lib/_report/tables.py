@@ -1,8 +1,7 @@
 """The report's tables, as text that is ready to print."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,217 +12,300 @@ from .._core.types import FloatArray
 from .._fitting.result import Fit
 from .._records.timeline import show_time
 from .._records.years import year_names
-from .results import Analysis, estimate_cells, in_unit, ranked_events
+from .results import Analysis, estimate_cells, in_unit
 
 MOST_EVENTS = 1000  # rows, which take about 17 pages
 _SYMBOLS = {"location": "μ", "scale": "σ", "shape": "ξ", "theta": "θ", "slope": "β"}
-_OF_LOGARITHMS = {"location": "mean", "scale": "standard deviation", "shape": "skewness"}
+#: What the parameters of a method of logarithms, such as log-Pearson III, really are.
+_MOMENTS = {"location": "mean", "scale": "standard deviation", "shape": "skewness"}
+# Fewer values than this get no statistics and no tests. L-kurtosis needs at least four.
 _FEWEST_FOR_STATISTICS = 5
+
+#: A cell is text, or a list of two texts: a value, and the interval to print under it.
+Row = list[str | list[str]]
 
 
 class Table(NamedTuple):
-    """A cell is text, or a value with the interval to print under it."""
+    """The headings of the columns, and the rows. The page leaves out a table with no rows."""
 
     heading: list[str]
-    rows: list[list[str | list[str]]]
-
-
-def annual_probability(fit: Fit, period: float) -> float:
-    """Return the probability that the level of this period is exceeded in any one year."""
-    return 1 / period if fit._sample.annual else -math.expm1(-1 / period)
-
-
-def percent(probability: float) -> str:
-    """Write a probability as a percentage, to three digits."""
-    return f"{100 * probability:.3g}%"
-
-
-def level_cells(numbers: Sequence[float | None]) -> list[str]:
-    """Write a level, its interval and any predictive level, given in that order.
-
-    A long number is rounded like a short one, so that it does not seem more precise than it is.
-    """
-    value, low, high, *predictive = (each for each in numbers if each is not None)
-    digits = interval_digits(value, low, high)
-
-    def written(x: float) -> str:
-        if 1e4 <= abs(x) < 1e9 and digits <= math.log10(abs(x)):
-            return f"{float(f'{x:.{max(digits, 4)}g}'):,.0f}"
-        return number(x, digits)
-
-    if math.isnan(value):
-        return ["-", "-"]
-    return [written(value), f"{written(low)} to {written(high)}", *map(written, predictive)]
+    rows: list[Row]
 
 
 def levels(analysis: Analysis) -> Table:
-    """The return levels, by return period and by annual probability."""
-    fit, unit = analysis.fit, in_unit(analysis.fit.record)
-    heading = ["Return period (years)", probability_name(fit), f"Return level{unit}"]
-    heading.append(analysis.interval_name)
+    """Return the table of return levels, by return period and by annual probability."""
+    fit = analysis.fit
+    unit = in_unit(fit.record)
+    heading = [
+        "Return period (years)",
+        probability_name(fit),
+        f"Return level{unit}",
+        analysis.interval_name,
+    ]
     if fit._prior is not None:
         heading.append(f"Predictive level{unit}")
-    return Table(
-        heading,
-        [
-            [
-                f"{each.period:g}",
-                percent(annual_probability(fit, each.period)),
-                *level_cells(each[1:5]),
-            ]
-            for each in analysis.levels
-        ],
-    )
+    rows: list[Row] = []
+    for level in analysis.levels:
+        probability = percent(annual_probability(fit, level.period))
+        cells = level_cells(level.value, level.low, level.high, level.predictive)
+        rows.append([f"{level.period:g}", probability, *cells])
+    return Table(heading, rows)
 
 
 def periods(analysis: Analysis) -> Table:
-    """The return periods of the levels that were asked about."""
-    level = f"Level{in_unit(analysis.fit.record)}"
-    heading = [level, "Return period (years)", analysis.interval_name]
-    return Table(heading, [[*each.cells()] for each in analysis.periods])
+    """Return the table of the return periods of the levels that were asked about."""
+    unit = in_unit(analysis.fit.record)
+    heading = [f"Level{unit}", "Return period (years)", analysis.interval_name]
+    return Table(heading, [list(period.cells()) for period in analysis.periods])
 
 
 def parameters(analysis: Analysis) -> Table:
-    """The fitted parameters, with their intervals."""
+    """Return the table of the fitted parameters, with their intervals."""
     fit = analysis.fit
-    rows: list[list[str | list[str]]] = [
-        [parameter_name(fit, name), *parameter_cells(estimate)]
+    rows: list[Row] = [
+        [_parameter_name(fit, name), *parameter_cells(estimate)]
         for name, estimate in fit._parameters.items()
     ]
     return Table(["Parameter", "Estimate", analysis.interval_name], rows)
 
 
-def parameter_name(fit: Fit, name: str) -> str:
-    """Give a parameter the name and the symbol that it has in the description of the method."""
+def _parameter_name(fit: Fit, name: str) -> str:
+    """Return what the report's text on the method calls a parameter, such as "scale σ"."""
     if fit._method.logarithms:
-        return f"{_OF_LOGARITHMS.get(name, name)} of log₁₀ x"
+        return f"{_MOMENTS.get(name, name)} of log₁₀ x"
     if name == "theta":
         return "Weibull tail coefficient θ"
-    return f"{name} {_SYMBOLS[name]}" if name in _SYMBOLS else name
-
-
-def parameter_cells(estimate: Estimate[float]) -> list[str]:
-    """Write a parameter with enough digits for a reviewer to compute the levels from it."""
-    value, low, high = estimate.value, estimate.low, estimate.high
-    if low == high:
-        return [f"{value:.10g}", "fixed"]
-    digits = interval_digits(value, low, high) + 1
-    return [number(value, digits), estimate_cells(value, low, high)[1]]
+    if name in _SYMBOLS:
+        return f"{name} {_SYMBOLS[name]}"
+    return name
 
 
 def history(fit: Fit) -> Table:
-    """The historical periods, each with its perception threshold."""
+    """Return the table of the historical periods, each with its perception threshold."""
     heading = ["First year", "Last year", f"Perception threshold{in_unit(fit.record)}"]
-    return Table(heading, [[f"{entry:.10g}" for entry in period] for period in fit._history])
+    rows: list[Row] = [
+        [f"{first:.10g}", f"{last:.10g}", f"{threshold:.10g}"]
+        for first, last, threshold in fit._history
+    ]
+    return Table(heading, rows)
 
 
 def bounds(fit: Fit) -> Table:
-    """The years whose values are known only within bounds."""
+    """Return the table of the years whose values are known only within bounds."""
     unit = in_unit(fit.record)
-    return Table(
-        ["Year", f"Lower bound{unit}", f"Upper bound{unit}"],
-        [[f"{entry:.10g}" for entry in (year, *ends)] for year, ends in fit._bounds.items()],
-    )
+    rows: list[Row] = [
+        [f"{year:.10g}", f"{low:.10g}", f"{high:.10g}"] for year, (low, high) in fit._bounds.items()
+    ]
+    return Table(["Year", f"Lower bound{unit}", f"Upper bound{unit}"], rows)
 
 
 def statistics(fit: Fit) -> Table:
-    """The moments and L-moments of the systematic events, and of their logarithms."""
+    """Return the table of the moments and L-moments of the gauged events, and of their logs."""
+    heading = ["Of", "Count", "Mean", "Standard deviation", "Skewness"]
+    heading += ["L-scale", "L-skewness", "L-kurtosis"]
+    x = fit._positions.value[_is_gauged(fit)]
+    if x.size < _FEWEST_FOR_STATISTICS or np.ptp(x) == 0:
+        return Table(heading, [])
+    rows = [_statistics_row("x", x)]
+    if x.min() > 0:
+        rows.append(_statistics_row("log₁₀ x", np.log10(x)))
+    return Table(heading, rows)
+
+
+def _statistics_row(name: str, x: FloatArray) -> Row:
+    """Return the name, and then the count, the moments and the L-moments of `x` as text."""
     from scipy import stats  # slow to import
 
-    def row(name: str, x: FloatArray) -> list[str | list[str]]:
-        unit_free = (x - x.mean()) / np.ptp(x)  # so that no power of a value overflows
-        l_scale, *ratios = stats.lmoment(unit_free, order=[2, 3, 4])
-        spreads = np.ptp(x) * np.array([unit_free.std(ddof=1), l_scale])
-        mean = number(x.mean(), interval_digits(x.mean(), 0, spreads[0]) + 2)
-        sd, l_scale = (number(each, 4) for each in spreads)
-        skewness, *ratios = (f"{each:.3f}" for each in (stats.skew(unit_free, bias=False), *ratios))
-        return [name, str(x.size), mean, sd, skewness, l_scale, *ratios]
-
-    x = fit._positions.value[_gauged(fit)]
-    heading = ["Of", "Count", "Mean", "Standard deviation", "Skewness", "L-scale", "L-skewness"]
-    rows = []
-    if x.size >= _FEWEST_FOR_STATISTICS and np.ptp(x) > 0:
-        rows = [row("x", x), *([row("log₁₀ x", np.log10(x))] if x.min() > 0 else [])]
-    return Table([*heading, "L-kurtosis"], rows)
+    # Work with values between −1 and 1, so that no power of a value overflows.
+    mean, spread = x.mean(), np.ptp(x)
+    scaled = (x - mean) / spread
+    sd = spread * scaled.std(ddof=1)
+    skewness = stats.skew(scaled, bias=False)
+    scaled_l_scale, l_skewness, l_kurtosis = stats.lmoment(scaled, order=[2, 3, 4])
+    # A mean that is large beside the standard deviation needs more digits.
+    mean_digits = interval_digits(mean, 0, sd) + 2
+    return [
+        name,
+        str(x.size),
+        number(mean, mean_digits),
+        number(sd, 4),
+        f"{skewness:.3f}",
+        number(spread * scaled_l_scale, 4),
+        f"{l_skewness:.3f}",
+        f"{l_kurtosis:.3f}",
+    ]
 
 
 def independence(fit: Fit) -> Table:
-    """Rank tests for a trend and for serial correlation, once any covariate's effect is removed."""
-    from scipy import stats
+    """Return the table of rank tests for a trend, for serial correlation and for a step.
 
-    positions, heading = fit._positions, ["Test for", "Statistic", "Value", "Two-sided p-value"]
+    They are made on the gauged events in order of time, with any covariate's effect removed.
+    """
+    from scipy import stats  # slow to import
+
+    heading = ["Test for", "Statistic", "Value", "Two-sided p-value"]
+    positions = fit._positions
     if positions.time is None:
         return Table(heading, [])
-    systematic = _gauged(fit)
-    order = np.argsort(positions.time[systematic])
-    x, times = positions.adjusted[systematic][order], positions.time[systematic][order]
+    gauged = _is_gauged(fit)
+    by_time = np.argsort(positions.time[gauged])
+    x = positions.adjusted[gauged][by_time]
+    times = positions.time[gauged][by_time]
+
     before, after = x[:-1], x[1:]
     if fit._sample.annual:  # the years on the two sides of a gap are not neighbours
         adjacent = np.diff(year_names(fit.record, times)) == 1
         before, after = before[adjacent], after[adjacent]
-    if before.size < _FEWEST_FOR_STATISTICS or min(np.ptp(before), np.ptp(after)) == 0:
+    if before.size < _FEWEST_FOR_STATISTICS or np.ptp(before) == 0 or np.ptp(after) == 0:
         return Table(heading, [])
-    change = stats.ks_2samp(x[: x.size // 2], x[x.size // 2 :], method="asymp")
-    tests = {
-        ("A trend (Mann–Kendall)", "Kendall's tau"): stats.kendalltau(np.arange(x.size), x),
-        ("Serial correlation", "Spearman's, at lag 1"): stats.spearmanr(before, after),
-        ("A change between the halves", "Kolmogorov–Smirnov"): change,
-    }
-    return Table(
-        heading,
-        [[*names, f"{test.statistic:.3f}", f"{test.pvalue:.2g}"] for names, test in tests.items()],
-    )
 
+    def row(purpose: str, statistic_name: str, test: Any) -> Row:
+        return [purpose, statistic_name, f"{test.statistic:.3f}", f"{test.pvalue:.2g}"]
 
-def events(analysis: Analysis) -> Table:
-    """The events in order of rank, each with its plotting position."""
-    fit, unit = analysis.fit, in_unit(analysis.fit.record)
-    when = _when(fit)
-    heading = ["Rank", *when, f"Value{unit}", "Return period (years)", probability_name(fit)]
-    if fit._covariate is not None:
-        heading.append(f"Equivalent value{analysis.covariate_label}")
-    in_file = fit.record._remarks or {}
-    remarked = bool(fit._history or fit._bounds or in_file)
-    if remarked:
-        heading.append("Remark")
-    rows: list[list[str | list[str]]] = []
-    for i, event in enumerate(ranked_events(fit)[:MOST_EVENTS]):
-        period = event["period"]
-        row = [str(i + 1), *(column[i] for column in when.values()), f"{event['value']:.7g}"]
-        row += [number(period), percent(annual_probability(fit, period))]
-        if fit._covariate is not None:
-            row.append(number(event["adjusted"], 4))
-        if remarked:
-            remarks = ["historical"] if event.get("historical") else []
-            if event.get("low") != event.get("high"):
-                remarks.append(f"{event['low']:.10g} to {event['high']:.10g}")
-            if (times := fit._positions.time) is not None and times[i] in in_file:
-                remarks.append(in_file[times[i]])
-            row.append(", ".join(remarks))
-        rows.append([*row])
+    half = x.size // 2
+    trend = stats.kendalltau(np.arange(x.size), x)
+    correlation = stats.spearmanr(before, after)
+    change = stats.ks_2samp(x[:half], x[half:], method="asymp")
+    rows = [
+        row("A trend (Mann–Kendall)", "Kendall's tau", trend),
+        row("Serial correlation", "Spearman's, at lag 1", correlation),
+        row("A change between the halves", "Kolmogorov–Smirnov", change),
+    ]
     return Table(heading, rows)
 
 
-def _gauged(fit: Fit) -> NDArray[np.bool_]:
-    """Mark the ranked events that are neither historical nor known only within bounds."""
+def _is_gauged(fit: Fit) -> NDArray[np.bool_]:
+    """Return a mask of the ranked events that are neither historical nor known only in bounds."""
     positions = fit._positions
     return np.asarray(~positions.historical & (positions.low == positions.high))
 
 
-def _when(fit: Fit) -> dict[str, list[str]]:
-    """Return the columns that date the ranked events: the year of an annual extreme, the date."""
-    times, columns = fit._positions.time, {}
+def events(analysis: Analysis) -> Table:
+    """Return the table of the events in order of rank, each with its plotting position."""
+    fit = analysis.fit
+    time_columns = _time_columns(fit)
+    has_remarks = bool(fit._history or fit._bounds or fit.record._remarks)
+
+    heading = ["Rank", *time_columns, f"Value{in_unit(fit.record)}"]
+    heading += ["Return period (years)", probability_name(fit)]
+    if fit._covariate is not None:
+        heading.append(f"Equivalent value{analysis.covariate_label}")
+    if has_remarks:
+        heading.append("Remark")
+
+    positions = fit._positions
+    rows = []
+    for i in range(min(positions.value.size, MOST_EVENTS)):
+        period = float(positions.period[i])
+        row: Row = [str(i + 1)]
+        row += [column[i] for column in time_columns.values()]
+        row += [f"{positions.value[i]:.7g}", number(period)]
+        row.append(percent(annual_probability(fit, period)))
+        if fit._covariate is not None:
+            row.append(number(positions.adjusted[i], 4))
+        if has_remarks:
+            row.append(_remark(fit, i))
+        rows.append(row)
+    return Table(heading, rows)
+
+
+def _time_columns(fit: Fit) -> dict[str, list[str]]:
+    """Return the columns that date the ranked events, by heading. An undated record has none.
+
+    Annual extremes have a "Year". There is a "Date" unless the years are all that is known.
+    """
+    times = fit._positions.time
     if times is None:
         return {}
+    columns = {}
     if fit._sample.annual:
-        order = np.argsort(times)  # year_names takes the events in order of time
-        years = year_names(fit.record, times[order])[np.argsort(order)]
+        # year_names takes the events in order of time, so sort them and then undo the sorting.
+        by_time = np.argsort(times)
+        years = year_names(fit.record, times[by_time])[np.argsort(by_time)]
         columns["Year"] = [str(year) for year in years]
-    if not fit._sample.annual or np.any(times != times.astype("datetime64[Y]")):
+    only_years = fit._sample.annual and np.all(times == times.astype("datetime64[Y]"))
+    if not only_years:
         columns["Date"] = [show_time(time) for time in times]
     return columns
 
 
+def _remark(fit: Fit, i: int) -> str:
+    """Return the remark on the ranked event at index `i`, which may be empty.
+
+    It says whether the event is historical, what its bounds are, and what its file says of it.
+    """
+    positions, from_file = fit._positions, fit.record._remarks
+    remarks = []
+    if fit._history and positions.historical[i]:
+        remarks.append("historical")
+    if fit._bounds and positions.low[i] != positions.high[i]:
+        remarks.append(f"{positions.low[i]:.10g} to {positions.high[i]:.10g}")
+    if from_file and positions.time is not None and positions.time[i] in from_file:
+        remarks.append(from_file[positions.time[i]])
+    return ", ".join(remarks)
+
+
+def level_cells(
+    value: float, low: float, high: float, predictive: float | None = None
+) -> list[str]:
+    """Return a level, its interval and any predictive level as text, all rounded alike.
+
+    A level that is NaN gives two dashes.
+    """
+    if math.isnan(value):
+        return ["-", "-"]
+    digits = interval_digits(value, low, high)
+    cells = [
+        _level_text(value, digits),
+        f"{_level_text(low, digits)} to {_level_text(high, digits)}",
+    ]
+    if predictive is not None:
+        cells.append(_level_text(predictive, digits))
+    return cells
+
+
+def _level_text(level: float, digits: int) -> str:
+    """Return a level as text, to about `digits` significant digits.
+
+    `number` keeps every digit before the decimal point, which makes a large level seem more
+    precise than it is. So from 10,000 up, a level with more digits than `digits` before the point
+    is rounded there too, though never to fewer than four: 123456.7 becomes "123,500".
+    """
+    if 1e4 <= abs(level) < 1e9 and digits <= math.log10(abs(level)):
+        rounded = float(f"{level:.{max(digits, 4)}g}")
+        return f"{rounded:,.0f}"
+    return number(level, digits)
+
+
+def parameter_cells(estimate: Estimate[float]) -> list[str]:
+    """Return a parameter and its interval as text, with "fixed" for an interval of no width.
+
+    The value has one digit more than usual, so that a reviewer can compute the levels from it.
+    """
+    value, low, high = estimate.value, estimate.low, estimate.high
+    if low == high:
+        return [f"{value:.10g}", "fixed"]
+    _, interval = estimate_cells(value, low, high)
+    return [number(value, interval_digits(value, low, high) + 1), interval]
+
+
+def annual_probability(fit: Fit, period: float) -> float:
+    """Return the probability that the level of this period is exceeded in any one year.
+
+    That is 1/T for annual extremes, and 1 − exp(−1/T) for peaks, of which a year may have several.
+    """
+    if fit._sample.annual:
+        return 1 / period
+    return -math.expm1(-1 / period)
+
+
 def probability_name(fit: Fit) -> str:
-    """Name the probability that goes with a return period."""
-    return f"Annual {'non-exceedance' if fit._minima else 'exceedance'} probability"
+    """Return the heading for the probabilities of `annual_probability`."""
+    if fit._minima:
+        return "Annual non-exceedance probability"
+    return "Annual exceedance probability"
+
+
+def percent(probability: float) -> str:
+    """Return a probability as a percentage, to three digits: 0.00995 gives "0.995%"."""
+    return f"{100 * probability:.3g}%"

@@ -11,14 +11,17 @@ from scipy.special import betaincinv
 from .._core import options
 from .._core.errors import about, warn
 from .._core.types import FloatArray
+from .._fitting.history import HistoricalPeriod
 from .._fitting.levels import FAR_BEYOND
 from .._fitting.result import Fit
 from ._style import LINES, add_fonts, axes, literal, plain_log_ticks, quantity
 
-# Plots that set a fitted distribution against the events that it was fitted to.
-
-_FIRST_FOR_MINIMA = 1.25  # years; the wettest years would flatten the droughts
-_MOST_RANKS = 150  # beyond these, a Q–Q plot interpolates the fitted quantiles
+# A plot of minima starts at this return period, in years. The wettest years, whose periods are
+# shorter, would flatten the droughts.
+_SHORTEST_PERIOD_FOR_MINIMA = 1.25
+# A Q–Q plot interpolates the fitted quantiles of the ranks beyond this one. For a Bayesian fit with
+# k = 3000, that cuts the time for each of its three curves from a second or more to about 0.1 s.
+_LAST_EXACT_RANK = 150
 
 
 def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
@@ -37,28 +40,29 @@ def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     >>> len(ax.lines[0].get_xdata())
     87
     """
-    p = _tail_positions(fit)
-    rank = np.arange(1.0, p.size + 1)
-    some = np.union1d(rank[:_MOST_RANKS], np.geomspace(1, p.size).round()).astype(int) - 1
+    p = _positions_in_tail(fit)
+    fitted = _quantiles_by_rank(fit, p)
 
-    def quantile(probability: FloatArray) -> FloatArray:
-        levels = fit._quantile_value(probability[some])
-        return np.asarray(np.interp(np.log(rank), np.log(rank[some]), levels))
-
-    # The j-th largest of n values has a Beta(j, n + 1 − j) probability of being exceeded.
+    # The j-th largest of n values has a Beta(j, n + 1 − j) probability of being exceeded. Its
+    # plotting position is p = j / (n + 1), so n + 1 = j / p.
+    j = np.arange(1.0, p.size + 1)
     tail = (1 - fit.confidence_level) / 2
-    high, low = [quantile(betaincinv(rank, rank / p - rank, q)) for q in (tail, 1 - tail)]
-    fitted, line = quantile(p), LINES[fit.method]
+    high = _quantiles_by_rank(fit, betaincinv(j, j / p - j, tail))
+    low = _quantiles_by_rank(fit, betaincinv(j, j / p - j, 1 - tail))
+
     ax = axes(ax)
+    colour = LINES[fit.method]["color"]
     draw_events(ax, fit, fitted, adjusted=True)
-    ax.plot(fitted, fitted, color=line["color"], lw=1.2, ls="-", label="perfect fit", zorder=1.5)
-    ax.set_ylim(ax.get_ylim())  # the band at the largest value would flatten all the rest
+    ax.plot(fitted, fitted, color=colour, lw=1.2, ls="-", label="perfect fit", zorder=1.5)
+    # Fix the limits now, or the band at the largest value would flatten all the rest.
+    ax.set_ylim(ax.get_ylim())
     label = f"{100 * fit.confidence_level:g}% band"
-    ax.fill_between(fitted, low, high, color=line["color"], alpha=0.2, lw=0, label=label)
+    ax.fill_between(fitted, low, high, color=colour, alpha=0.2, lw=0, label=label)
+
     unit = f" ({fit.record.unit})" if fit.record.unit else ""
-    ax.set_xlabel(literal(f"fitted quantile{unit}{_where(fit)}"))
+    ax.set_xlabel(literal(f"fitted quantile{unit}{_covariate_label(fit)}"))
     ax.set_ylabel(literal(f"observed{unit}"))
-    legend = _legend(ax, "upper left")
+    legend = _add_legend(ax, "upper left")
     add_fonts([ax.xaxis.label, ax.yaxis.label, *legend.get_texts()])
     return ax
 
@@ -79,17 +83,28 @@ def quantile_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     28
     """
     ax = axes(ax)
-    p, n = fit._positions.probability[: fit.k], fit._positions.probability.size
-    p = np.minimum(p if fit._history else p * (n + 1) / n, fit._tail_probability)
-    seen, fitted = fit._positions.adjusted[: fit.k], fit._quantile_value(p)
-    label = quantity(fit.record) + _where(fit)
-    if min(seen.min(), fitted.min()) > 0:
-        seen, fitted, label = np.log(seen), np.log(fitted), f"log of {label}"
-    position, end = np.log(-np.log(p)), "smallest" if fit._minima else "largest"
-    ax.plot(position, seen, "o", color="0.25", label=f"the {fit.k} {end}")
-    ax.plot(position, fitted, **{**LINES[fit.method], "label": "fitted tail"})
+    positions = fit._positions
+    p = positions.probability[: fit.k]
+    if not fit._history:
+        n = positions.probability.size
+        p = p * (n + 1) / n  # from j / (n + 1) to the paper's j / n
+    p = np.minimum(p, fit._tail_probability)
+
+    observed = positions.adjusted[: fit.k]
+    fitted = fit._quantile_value(p)
+    ylabel = quantity(fit.record) + _covariate_label(fit)
+    if min(observed.min(), fitted.min()) > 0:
+        observed, fitted = np.log(observed), np.log(fitted)
+        ylabel = f"log of {ylabel}"
+
+    log_hazard = np.log(-np.log(p))
+    extreme = "smallest" if fit._minima else "largest"
+    ax.plot(log_hazard, observed, "o", color="0.25", label=f"the {fit.k} {extreme}")
+    line: dict[str, Any] = LINES[fit.method] | {"label": "fitted tail"}
+    ax.plot(log_hazard, fitted, **line)
     ax.set_xlabel("log of the cumulative hazard, log log(n / j)")
-    add_fonts([ax.set_ylabel(literal(label))])
+    ax.set_ylabel(literal(ylabel))
+    add_fonts([ax.yaxis.label])
     ax.legend(loc="upper right" if fit._minima else "upper left")
     return ax
 
@@ -110,94 +125,173 @@ def return_level_plot(fit: Fit, *, max_period: float | None = None, ax: Axes | N
     >>> plots.return_level_plot(wl.fit(wl.load_nidd())).get_xlabel()
     'return period (years)'
     """
-    first = max(fit._shortest_period, _FIRST_FOR_MINIMA if fit._minima else 0)
-    last = FAR_BEYOND / 2 * fit._years if max_period is None else max_period
-    periods = np.geomspace(first, options.real("max_period", last, above=first), 40)
+    periods = _periods_to_draw(fit, max_period)
     columns, _ = fit._columns(periods)
-    line, ax = LINES[fit.method], axes(ax)
-    ax.plot(periods, columns["level"], **line)
+
+    ax = axes(ax)
+    colour = LINES[fit.method]["color"]
+    ax.plot(periods, columns["level"], **LINES[fit.method])
     if "predictive" in columns:
-        thin = {"color": line["color"], "lw": 0.9, "ls": "-", "label": "predictive level"}
-        ax.plot(periods, columns["predictive"], **thin)
-    observed = fit._positions.period[: 3 * fit.k]
+        predictive = columns["predictive"]
+        ax.plot(periods, predictive, color=colour, lw=0.9, ls="-", label="predictive level")
+
+    # Some events below the fitted tail are drawn too, to show how the tail joins them.
+    event_periods = fit._positions.period[: 3 * fit.k]
     if fit._minima:
-        observed = observed[observed >= _FIRST_FOR_MINIMA]
-    draw_events(ax, fit, observed, adjusted=True)
-    _draw_thresholds(ax, fit)
-    estimates = ax.dataLim.intervaly.copy()
-    band = f"{100 * fit.confidence_level:g}% {fit._interval} interval"
+        event_periods = event_periods[event_periods >= _SHORTEST_PERIOD_FOR_MINIMA]
+    draw_events(ax, fit, event_periods, adjusted=True)
+    _draw_perception_thresholds(ax, fit)
+
+    lowest, highest = ax.dataLim.intervaly  # of all that is drawn before the band
+    label = f"{100 * fit.confidence_level:g}% {fit._interval} interval"
     ax.fill_between(
-        periods, columns["low"], columns["high"], color=line["color"], alpha=0.2, lw=0, label=band
+        periods, columns["low"], columns["high"], color=colour, alpha=0.2, lw=0, label=label
     )
     ax.set(xscale="log", xlabel="return period (years)")
-    # A very wide band runs off the axes, so that it does not flatten the data.
-    (bottom, top), room = ax.get_ylim(), 1.5 * np.ptp(estimates)
-    if top > estimates[1] + room or bottom < estimates[0] - room:
-        low, high = np.clip(ax.dataLim.intervaly, estimates[0] - room, estimates[1] + room)
-        ax.set_ylim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+    _crop_wide_band(ax, lowest, highest)
     plain_log_ticks(ax.xaxis)
-    legend = _legend(ax, "upper right" if fit._minima else "upper left")
-    add_fonts([ax.set_ylabel(literal(quantity(fit.record) + _where(fit))), *legend.get_texts()])
+    legend = _add_legend(ax, "upper right" if fit._minima else "upper left")
+    ax.set_ylabel(literal(quantity(fit.record) + _covariate_label(fit)))
+    add_fonts([ax.yaxis.label, *legend.get_texts()])
     if max_period is not None:
         warn(about(fit.record.name, fit._far_beyond(periods)))
     return ax
 
 
-def _draw_thresholds(ax: Axes, fit: Fit) -> None:
-    """Draw each perception threshold, adjusted from the middle of its period like the events."""
-    for i, (first, last, threshold) in enumerate(fit._history):
-        if (covariate := fit._covariate) is not None:
-            then = np.interp((first + last) / 2, covariate.years, covariate.values)
-            transform = fit._observations.transform
-            level = transform.forward(np.array([threshold]))
-            moved = fit._sample.moved(level, fit._model.slope, covariate.at - then)
-            threshold = float(transform.back(moved)[0])
-        label = None if i else "perception threshold"
-        ax.axhline(threshold, color="0.4", lw=0.9, ls=":", label=label)
-
-
-def _legend(ax: Axes, corner: Literal["upper left", "upper right"]) -> Legend:
-    """Shrink a long legend, which would hide the band."""
-    if len(ax.get_legend_handles_labels()[1]) <= 4:
-        return ax.legend(loc=corner)
-    return ax.legend(loc=corner, fontsize="small", labelspacing=0.2)
-
-
-def _tail_positions(fit: Fit) -> FloatArray:
-    """Return the plotting positions of the events that the model describes."""
-    p = fit._positions.probability
-    return p[p <= max(fit._tail_probability * (1 + 1e-9), p[0])]
-
-
-def _where(fit: Fit) -> str:
-    return "" if fit._covariate is None else f" {fit._covariate.label}"
-
-
-# The events of a fit as markers, which look the same on every plot.
-
-
 def draw_events(ax: Axes, fit: Fit, x: NDArray[Any], *, adjusted: bool) -> None:
-    """Draw the most extreme events, one at each `x`, as recorded or adjusted for the covariate.
+    """Draw the fit's most extreme events as markers: the first at `x[0]`, and so on.
 
-    A historical event is an open square, and an event known within bounds has a vertical bar.
+    If `adjusted`, each is drawn at the value that it would have had at the fit's value of the
+    covariate, and otherwise as recorded. A historical event is an open square, and an event that
+    is known only within bounds has a vertical bar.
     """
-    events, shown = fit._positions, slice(x.size)
-    y, historical = (events.adjusted if adjusted else events.value)[shown], events.historical[shown]
+    positions = fit._positions
+    values = positions.adjusted if adjusted else positions.value
+    y = values[: x.size]
+    historical = positions.historical[: x.size]
     label = "systematic record" if historical.any() else "observed"
     if adjusted and fit._covariate is not None:
         label = literal(f"{label}, as if {fit._covariate.label}")
     ax.plot(x[~historical], y[~historical], "o", color="0.25", markersize=3, label=label)
     if historical.any():
         ax.plot(x[historical], y[historical], "s", color="0.1", mfc="w", ms=5, label="historical")
-    if not (bounded := (events.low < events.high)[shown]).any():
+    _draw_bounds(ax, fit, x, y)
+
+
+def _draw_bounds(ax: Axes, fit: Fit, x: NDArray[Any], y: FloatArray) -> None:
+    """Draw a bar through each event that is known only within bounds, with arrows for open ends.
+
+    `x` and `y` are where the fit's most extreme events have been drawn.
+    """
+    positions = fit._positions
+    bounded = np.flatnonzero(positions.low[: x.size] < positions.high[: x.size])
+    if bounded.size == 0:
         return
-    x, y, value = x[bounded], y[bounded], events.value[shown][bounded]
-    ends = np.array([events.low[shown][bounded], events.high[shown][bounded]])
-    scaled = fit._covariate is not None and fit._covariate.effect == "scale"
-    ends = ends * (y / value) if scaled else ends + (y - value)
-    closed = np.where(np.isfinite(ends), ends, y)
-    ax.vlines(x, *closed, color="0.25", lw=1, label="known within bounds", zorder=1.8)
-    for is_open, marker in zip(np.isinf(ends), "v^", strict=True):
+    x, y = x[bounded], y[bounded]
+
+    # If the event was adjusted for a covariate, its bounds must move with it.
+    recorded = positions.value[bounded]
+    ends = np.array([positions.low[bounded], positions.high[bounded]])
+    if fit._covariate is not None and fit._covariate.effect == "scale":
+        low, high = ends * (y / recorded)
+    else:
+        low, high = ends + (y - recorded)
+
+    bottom = np.where(np.isfinite(low), low, y)
+    top = np.where(np.isfinite(high), high, y)
+    ax.vlines(x, bottom, top, color="0.25", lw=1, label="known within bounds", zorder=1.8)
+    for end, marker, label in [(low, "v", "no lower bound"), (high, "^", "no upper bound")]:
+        is_open = np.isinf(end)
         if is_open.any():
-            side = "lower" if marker == "v" else "upper"
-            ax.plot(x[is_open], y[is_open], marker, color="0.25", ms=7, label=f"no {side} bound")
+            ax.plot(x[is_open], y[is_open], marker, color="0.25", ms=7, label=label)
+
+
+def _positions_in_tail(fit: Fit) -> FloatArray:
+    """Return the plotting positions, as exceedance probabilities, of the events in the fitted tail.
+
+    The most extreme event is always included, so that a plot has something to show.
+    """
+    p = fit._positions.probability
+    start_of_tail = fit._tail_probability * (1 + 1e-9)  # rounding must not drop the last event
+    return p[p <= max(start_of_tail, p[0])]
+
+
+def _quantiles_by_rank(fit: Fit, p: FloatArray) -> FloatArray:
+    """Return the fitted quantile at each exceedance probability `p`, which has one for each rank.
+
+    Beyond `_LAST_EXACT_RANK` only some quantiles are computed, at ranks that are evenly spaced
+    on a logarithmic scale, and the others are interpolated on that scale.
+    """
+    ranks = np.arange(1, p.size + 1)
+    spaced_ranks = np.geomspace(1, p.size).round().astype(int)
+    exact_ranks = np.union1d(ranks[:_LAST_EXACT_RANK], spaced_ranks)
+    exact = fit._quantile_value(p[exact_ranks - 1])
+    return np.asarray(np.interp(np.log(ranks), np.log(exact_ranks), exact))
+
+
+def _periods_to_draw(fit: Fit, max_period: float | None) -> FloatArray:
+    """Return periods from the start of the fitted tail to `max_period`, even on a log scale.
+
+    By default they end halfway to the period that would get a warning for being too long.
+    """
+    shortest = fit._shortest_period
+    if fit._minima:
+        shortest = max(shortest, _SHORTEST_PERIOD_FOR_MINIMA)
+    if max_period is None:
+        max_period = FAR_BEYOND / 2 * fit._years
+    longest = options.real("max_period", max_period, above=shortest)
+    return np.geomspace(shortest, longest, 40)
+
+
+def _crop_wide_band(ax: Axes, lowest: float, highest: float) -> None:
+    """Let a very wide band run off the axes, so that it does not flatten the data.
+
+    The curves and the events lie between `lowest` and `highest`. The band may take up one and a
+    half times that range on each side of them.
+    """
+    room = 1.5 * (highest - lowest)
+    floor, ceiling = lowest - room, highest + room
+    bottom, top = ax.get_ylim()
+    if bottom < floor or top > ceiling:
+        bottom, top = np.clip(ax.dataLim.intervaly, floor, ceiling)
+        margin = 0.03 * (top - bottom)
+        ax.set_ylim(bottom - margin, top + margin)
+
+
+def _draw_perception_thresholds(ax: Axes, fit: Fit) -> None:
+    """Draw a dotted horizontal line at the perception threshold of each historical period."""
+    label: str | None = "perception threshold"
+    for period in fit._history:
+        ax.axhline(_adjusted_threshold(fit, period), color="0.4", lw=0.9, ls=":", label=label)
+        label = None  # one entry in the legend serves for all
+
+
+def _adjusted_threshold(fit: Fit, period: HistoricalPeriod) -> float:
+    """Return a period's perception threshold, adjusted to the fit's value of the covariate.
+
+    The threshold is treated like an event in the middle of its period, so that it can be compared
+    with the adjusted events. A stationary fit leaves it as it is.
+    """
+    first_year, last_year, threshold = period
+    covariate = fit._covariate
+    if covariate is None:
+        return threshold
+    covariate_then = np.interp((first_year + last_year) / 2, covariate.years, covariate.values)
+    # The slope acts on the scale that was fitted, where minima are negated and may be logarithms.
+    transform = fit._observations.transform
+    transformed = transform.forward(np.array([threshold]))
+    moved = fit._sample.moved(transformed, fit._model.slope, covariate.at - covariate_then)
+    return float(transform.back(moved)[0])
+
+
+def _add_legend(ax: Axes, corner: Literal["upper left", "upper right"]) -> Legend:
+    """Add a legend, in small type if it has more than four entries and would hide the band."""
+    _, labels = ax.get_legend_handles_labels()
+    if len(labels) <= 4:
+        return ax.legend(loc=corner)
+    return ax.legend(loc=corner, fontsize="small", labelspacing=0.2)
+
+
+def _covariate_label(fit: Fit) -> str:
+    """Return the end of an axis label, such as " in 2050", or "" for a stationary fit."""
+    return "" if fit._covariate is None else f" {fit._covariate.label}"

@@ -3,13 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._core.types import IntArray
 from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from .._records.time_steps import TimeArray
 from ._levels import draw_events
-from ._style import LINES, RED, add_fonts, axes, literal, quantity
+from ._style import LINES, RED, add_fonts, axes, literal, make_room_above, quantity
 
-_MOVING_PERIODS = {2: ":", 10: "--", 100: "-"}
+#: The return periods whose levels a fit with a covariate shows, each with its line style.
+_LINE_STYLE_BY_PERIOD = {2: ":", 10: "--", 100: "-"}
 
 
 def series_plot(
@@ -28,73 +30,104 @@ def series_plot(
     >>> plots.series_plot(wl.load_nidd()).get_ylabel()
     'River Nidd (m³/s)'
     """
-    fit = next((each for each in (events, data) if isinstance(each, Fit)), None)
-    record = data.record if isinstance(data, Fit) else as_record(data)
-    marked = events.record if isinstance(events, Fit) else events
-    if marked is not None and (marked.times is None or record.times is None):
+    fit = None
+    if isinstance(data, Fit):
+        fit = data
+        record = data.record
+    else:
+        record = as_record(data)
+    if isinstance(events, Fit):
+        fit = events
+        events = events.record
+    if events is not None and (events.times is None or record.times is None):
         raise ValueError("Events can be marked only on dated records. Leave events out.")
+    if fit is not None and not (fit._history or fit._bounds or fit._covariate):
+        fit = None  # such a fit has nothing to show but its record
+
     ax = axes(ax)
-    if fit is not None and marked is None and _more_than_values(fit):
+    if fit is not None and events is None:
         draw_events(ax, fit, np.asarray(fit._positions.time), adjusted=False)
     else:
         _draw_record(ax, record)
-    if marked is not None and marked.times is not None:
-        ax.plot(marked.times, marked.values, "o", color=RED, ms=3, label=f"{len(marked)} events")
+    if events is not None and events.times is not None:
+        ax.plot(events.times, events.values, "o", color=RED, ms=3, label=f"{len(events)} events")
     ax.set_xlabel("position in the record" if record.times is None else "date")
-    add_fonts([ax.set_ylabel(literal(quantity(record)))])
-    if fit is not None and _more_than_values(fit):
-        _draw_moving_levels(ax, fit)
+    ax.set_ylabel(literal(quantity(record)))
+    add_fonts([ax.yaxis.label])
+
+    if fit is not None:
+        _draw_levels_by_year(ax, fit)
         _draw_history(ax, fit)
-        bottom, top = ax.get_ylim()
-        ax.set_ylim(bottom, top + 0.25 * (top - bottom))  # room for the legend
+        make_room_above(ax, 0.25)
         ax.legend(loc="upper left", ncols=2, fontsize="small", labelspacing=0.2)
-    elif marked is not None:
+    elif events is not None:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 0.97))
     return ax
 
 
-def _more_than_values(fit: Fit) -> bool:
-    return bool(fit._history or fit._bounds or fit._covariate)
-
-
 def _draw_record(ax: Axes, record: Record) -> None:
-    when = np.arange(1, len(record) + 1) if record.times is None else record.times
-    if record.kind == "series" and record.times is not None and len(record) > 2:
-        # The line breaks at a gap, so that a missing decade does not look like a quiet one.
-        steps = np.diff(when).astype(np.float64)
-        gaps = np.flatnonzero(steps > max(3 * np.median(steps), steps.sum() / 500)) + 1
-        broken = np.insert(when, gaps, when[gaps]), np.insert(record.values, gaps, np.nan)
-        ax.plot(*broken, color="0.45", linewidth=0.5)
+    """Draw a dated series as a line, and any other record as points."""
+    times, values = record.times, record.values
+    if times is None:
+        ax.plot(np.arange(1, len(record) + 1), values, "o", color="0.25", markersize=3)
+    elif record.kind == "series" and len(record) > 2:
+        # A NaN breaks the line at each gap, or a missing decade would look like a quiet one.
+        gaps = _ends_of_gaps(times)
+        times = np.insert(times, gaps, times[gaps])
+        values = np.insert(values, gaps, np.nan)
+        ax.plot(times, values, color="0.45", linewidth=0.5)
     else:
-        ax.plot(when, record.values, "o", color="0.25", markersize=3)
+        ax.plot(times, values, "o", color="0.25", markersize=3)
 
 
-def _draw_moving_levels(ax: Axes, fit: Fit) -> None:
-    if (covariate := fit._covariate) is None:
+def _ends_of_gaps(times: TimeArray) -> IntArray:
+    """Return the index of the first time after each gap that is wide enough to see on a plot.
+
+    Such a gap is longer than three usual steps, and than 1/500 of the record: about one pixel.
+    """
+    steps = np.diff(times).astype(np.float64)
+    longest_unseen = max(3 * np.median(steps), steps.sum() / 500)
+    return np.flatnonzero(steps > longest_unseen) + 1
+
+
+def _draw_levels_by_year(ax: Axes, fit: Fit) -> None:
+    """If the fit has a covariate, draw how the 2-, 10- and 100-year levels change with it.
+
+    A period that is too short to lie in the fitted tail is left out.
+    """
+    covariate = fit._covariate
+    if covariate is None:
         return
-    step = fit._shortest_period * fit._tail_probability
-    periods = [period for period in _MOVING_PERIODS if period >= fit._shortest_period]
-    p = step / np.array(periods)
-    levels = np.transpose(
-        [fit._at(value)._quantile_value(p) for value in covariate.values.tolist()]
-    )
-    colour, when = LINES[fit._method.name]["color"], _dates(covariate.years.tolist())
-    for period, level in zip(periods, levels, strict=True):
+    periods = [period for period in _LINE_STYLE_BY_PERIOD if period >= fit._shortest_period]
+    years_per_event = fit._shortest_period * fit._tail_probability
+    p = years_per_event / np.array(periods)
+    # A row for each year, and a column for each period.
+    levels = np.array([fit._at(value)._quantile_value(p) for value in covariate.values.tolist()])
+    dates = _first_of_january(covariate.years.tolist())
+    colour = LINES[fit.method]["color"]
+    for period, column in zip(periods, levels.T, strict=True):
         label = f"{period}-year level in each year"
-        ax.plot(when, level, color=colour, lw=1.2, ls=_MOVING_PERIODS[period], label=label)
+        ax.plot(dates, column, color=colour, lw=1.2, ls=_LINE_STYLE_BY_PERIOD[period], label=label)
 
 
 def _draw_history(ax: Axes, fit: Fit) -> None:
-    """Shade the levels at which an event could have gone unrecorded."""
-    for i, (first, last, threshold) in enumerate(fit._history):
-        label = None if i else "perception threshold"
-        ax.plot(_dates([first, last + 1]), [threshold] * 2, color="0.4", lw=1, ls=":", label=label)
-    limits = ax.get_ylim()
+    """Draw each perception threshold, and shade the levels that could have gone unrecorded."""
+    label: str | None = "perception threshold"
     for first, last, threshold in fit._history:
-        edge = limits[1 if fit._minima else 0]
-        ax.fill_between(_dates([first, last + 1]), threshold, edge, color="0.92", lw=0, zorder=0)
-    ax.set_ylim(limits)
+        dates = _first_of_january([first, last + 1])
+        ax.plot(dates, [threshold, threshold], color="0.4", lw=1, ls=":", label=label)
+        label = None  # one entry in the legend serves for all
+
+    # The shading runs to the edge of the axes, which is known only once all the lines are drawn.
+    bottom, top = ax.get_ylim()
+    edge = top if fit._minima else bottom
+    for first, last, threshold in fit._history:
+        dates = _first_of_january([first, last + 1])
+        ax.fill_between(dates, threshold, edge, color="0.92", lw=0, zorder=0)
+    ax.set_ylim(bottom, top)
 
 
-def _dates(years: list[int]) -> TimeArray:
-    return np.asarray(np.subtract(years, 1970).astype("datetime64[Y]"), dtype="datetime64[D]")
+def _first_of_january(years: list[int]) -> TimeArray:
+    """Return the date on which each calendar year begins."""
+    since_1970 = np.subtract(years, 1970)  # NumPy counts time from 1970
+    return np.asarray(since_1970.astype("datetime64[Y]"), dtype="datetime64[D]")

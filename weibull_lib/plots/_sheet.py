@@ -1,5 +1,6 @@
 """One sheet with everything needed to judge a fit."""
 
+import math
 import textwrap
 from collections.abc import Callable
 from functools import partial
@@ -12,26 +13,29 @@ from .._core.errors import DataError
 from .._fitting.path import tail_path
 from .._fitting.result import Fit
 from .._records.record import Record, needs_events
-from ._against_k import hill_plot
 from ._levels import qq_plot, quantile_plot, return_level_plot
 from ._series import series_plot
 from ._style import literal, style
+from ._theta import hill_plot
 from ._thresholds import mean_residual_life_plot, threshold_stability_plot
 
 
 class Panel(NamedTuple):
-    """A title, and a plotting function that lacks only its `ax`."""
+    """One plot of the sheet or of the report."""
 
+    code: str  # by which the report knows the panel, whatever its title says
     title: str
-    plot: Callable[..., Axes]
+    plot: Callable[..., Axes]  # a plotting function that has been given all but its `ax`
 
-    def draw(self, ax: Axes) -> None:
-        """Draw the panel, or else the reason why these data do not allow it."""
+    def draw(self, ax: Axes) -> bool:
+        """Draw the plot and return True, or write why the data do not allow it and return False."""
         try:
             self.plot(ax=ax)
         except DataError as error:
             ax.text(0.5, 0.5, literal(textwrap.fill(str(error), 50)), ha="center", va="center")
             ax.set_axis_off()
+            return False
+        return True
 
 
 def summary_sheet(fit: Fit, *, series: Record | None = None) -> Figure:
@@ -50,51 +54,77 @@ def summary_sheet(fit: Fit, *, series: Record | None = None) -> Figure:
     ['The record', 'Mean residual life', 'Threshold stability', 'Q–Q plot', 'Return levels']
     """
     chosen = panels(fit, series)
-    odd = len(chosen) % 2  # of an odd number, the first takes a whole row
-    rows = (len(chosen) + odd) // 2
+    rows = math.ceil(len(chosen) / 2)
+    # Each panel's first and last cell in a grid of two columns, counted from 1 along the rows.
+    places = [(cell, cell) for cell in range(1, 2 * rows + 1)]
+    if len(chosen) % 2 == 1:
+        places = [(1, 2), *places[2:]]  # the record takes the whole first row
     with style():
         figure = Figure(figsize=(10, 3.5 * rows))
-        for i, panel in enumerate(chosen):
-            ax = figure.add_subplot(rows, 2, (i + 1 + odd * (i > 0), i + 1 + odd))
+        for panel, place in zip(chosen, places, strict=True):
+            ax = figure.add_subplot(rows, 2, place)
             panel.draw(ax)
             ax.set_title(panel.title, loc="left")
     return figure
 
 
 def panels(fit: Fit, series: Record | None = None) -> list[Panel]:
-    """Return the panels by which to judge a fit: first the record, and last the return levels."""
-    # Minima would be lost along the bottom of their series.
-    alone = series is None or series is fit.record or fit._minima
-    record = partial(series_plot, fit) if alone else partial(series_plot, series, events=fit)
-    if fit._method.family == "paper" and not fit._minima:
-        diagnostics = [
-            Panel(
-                "The paper's estimators",
-                lambda ax: hill_plot(tail_path(fit.record), k=fit.k, ax=ax),
-            ),
-            Panel("Quantile plot", partial(quantile_plot, fit)),
-        ]
+    """Return the panels by which to judge a fit: first the record, and last the return levels.
+
+    `series` is the record from which the fitted events were taken, if there is one.
+    """
+    # Minima are drawn without their series, because they would be lost along the bottom of it.
+    if series is None or series is fit.record or fit._minima:
+        plot_record = partial(series_plot, fit)
     else:
-        diagnostics = [*_threshold_panels(fit), Panel("Q–Q plot", partial(qq_plot, fit))]
-    levels = Panel("Return levels", partial(return_level_plot, fit))
-    return [Panel("The record", record), *diagnostics, levels]
+        plot_record = partial(series_plot, series, events=fit)
+    chosen = [Panel("record", "The record", plot_record)]
+
+    if fit._method.family == "paper" and not fit._minima:
+        chosen.append(Panel("hill", "The paper's estimators", partial(_hill_plot_of_fit, fit)))
+        chosen.append(Panel("quantile", "Quantile plot", partial(quantile_plot, fit)))
+    else:
+        if not fit._minima:
+            chosen += _threshold_panels(fit)
+        chosen.append(Panel("qq", "Q–Q plot", partial(qq_plot, fit)))
+
+    chosen.append(Panel("return_levels", "Return levels", partial(return_level_plot, fit)))
+    return chosen
+
+
+def _hill_plot_of_fit(fit: Fit, ax: Axes) -> Axes:
+    """Plot the estimates of θ from the fit's events against k, and mark the fit's own k."""
+    return hill_plot(tail_path(fit.record), k=fit.k, ax=ax)
 
 
 def _threshold_panels(fit: Fit) -> list[Panel]:
-    """Use the fit's own events, so that the panels share its declustering and its adjustment."""
-    if fit._minima:
-        return []
-    positions, marked = fit._positions, None
-    values = positions.adjusted[~positions.historical]
-    if fit.k < positions.adjusted.size:
-        marked = float(positions.adjusted[fit.k])
-    elif not fit._sample.annual:
-        marked = fit._sample.threshold
-    events = fit.record if needs_events(fit.record) else Record(values, unit=fit.record.unit)
-    plots = {"Mean residual life": mean_residual_life_plot}
+    """Return the mean residual life plot, and for peaks also the threshold stability plot.
+
+    They are drawn from the fit's own events, so that they share its declustering and its
+    adjustment for a covariate.
+    """
+    if needs_events(fit.record):
+        events = fit.record  # a raw series, which the plots decluster at each threshold
+    else:
+        positions = fit._positions
+        events = Record(positions.adjusted[~positions.historical], unit=fit.record.unit)
+    threshold = _threshold_of(fit)
+
+    def panel(code: str, title: str, plot: Callable[..., Axes]) -> Panel:
+        ready = partial(plot, events, threshold=threshold, confidence_level=fit.confidence_level)
+        return Panel(code, title, ready)
+
+    chosen = [panel("mean_residual_life", "Mean residual life", mean_residual_life_plot)]
     if not fit._sample.annual:
-        plots["Threshold stability"] = threshold_stability_plot
-    return [
-        Panel(title, partial(plot, events, threshold=marked, confidence_level=fit.confidence_level))
-        for title, plot in plots.items()
-    ]
+        chosen.append(panel("threshold_stability", "Threshold stability", threshold_stability_plot))
+    return chosen
+
+
+def _threshold_of(fit: Fit) -> float | None:
+    """Return the level above which the tail was fitted, or None if all annual maxima were used."""
+    ranked = fit._positions.adjusted
+    if fit.k < ranked.size:
+        return float(ranked[fit.k])  # the largest event that is not among the k
+    if fit._sample.annual:
+        return None
+    return fit._sample.threshold

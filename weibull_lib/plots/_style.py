@@ -1,4 +1,10 @@
-"""One look for every figure: colours for the colour-blind, and a line style to go with each."""
+"""What all the figures share: colours, line styles, axes, and the treatment of a user's text.
+
+The colours can be told apart by the colour-blind, and each has a line style to go with it.
+
+A record's name and unit come from a user's file, and may hold any character. Before such text goes
+on a figure it passes through `literal`, and afterwards its label passes through `add_fonts`.
+"""
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
@@ -15,13 +21,17 @@ from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 from .._fitting.methods import METHODS
 from .._records.record import Record
 
-# One look for every figure: colours for the colour-blind, and a line style to go with each.
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+INDIGO = "#332288"
+WINE = "#882255"
+OLIVE = "#999933"
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9",
-)  # fmt: skip
-INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
-
+# A line style such as (0, (6, 1)) is an offset, and then the lengths of dashes and gaps in turn.
 _LOOKS: dict[str, dict[str, Any]] = {
     "log_excess": {"color": ORANGE, "linestyle": "--"},
     "log_spacing": {"color": BLUE, "linestyle": "-"},
@@ -34,13 +44,14 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "generalised_pareto": {"color": "#44AA99", "linestyle": "-"},
     "log_pearson3": {"color": "#661100", "linestyle": "-."},
 }
-_OTHER_LOOK = {"color": SKY, "linestyle": "-"}
+_OTHER_LOOK = {"color": SKY, "linestyle": "-"}  # for a method that has no entry above
 
 #: Keyword arguments for ``Axes.plot``: an entry for each method, each estimator and the truth.
 LINES: dict[str, dict[str, Any]] = {
     name: _LOOKS.get(name, _OTHER_LOOK) | {"label": method.label}
     for name, method in METHODS.items()
-} | {
+}
+LINES |= {
     "ratio": {"color": "0.45", "linestyle": (0, (1, 1)), "label": "ratio"},
     "mean_excess": {"color": WINE, "linestyle": (0, (4, 1, 1, 1)), "label": "mean excess"},
     "zipf": {"color": SKY, "linestyle": (0, (8, 2)), "label": "Zipf"},
@@ -70,6 +81,8 @@ _SETTINGS: Any = {
     "savefig.facecolor": "white",
 }
 
+_NO_GLYPH = "□"
+
 
 def style() -> AbstractContextManager[None]:
     """Return a context in which figures have the look of the book."""
@@ -93,70 +106,88 @@ def axes(ax: Axes | None) -> Axes:
     return plt.subplots()[1]
 
 
+def make_room_above(ax: Axes, share: float) -> None:
+    """Raise the top of the axes by this share of their range, to make room for a legend."""
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, top + share * (top - bottom))
+
+
 def plain_log_ticks(axis: Axis) -> None:
     """Label a logarithmic axis with ordinary numbers, which read easily and draw quickly."""
     low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=8))
+    # A short axis is marked at 1, 2, 5, 10, 20, ..., and a long one at the powers of ten alone.
+    multiples = (1, 2, 5) if high < 200 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=multiples, numticks=8))
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_locator(NullLocator())
 
 
-# A user's text on a figure: not read as mathematics, and in fonts that can draw it.
-
-_NO_GLYPH = "□"
-
-
 def quantity(record: Record) -> str:
-    """Name what a record measures, with its unit."""
-    name = record.name
-    if not any(each.isalpha() and _can_draw(each) for each in name) and not name.isascii():
-        name = ""  # a row of empty boxes would say less than "value"
-    stated = not record.unit or f"{record.unit})" in name or f"{record.unit}]" in name
-    return (name or "value") + ("" if stated else f" ({record.unit})")
+    """Return an axis label for a record's values: its name and unit, as in "River Nidd (m³/s)"."""
+    name, unit = record.name, record.unit
+    has_readable_letter = any(letter.isalpha() and _can_draw(letter) for letter in name)
+    would_be_boxes = not name.isascii() and not has_readable_letter
+    if not name or would_be_boxes:
+        name = "value"
+        name_has_unit = False
+    else:
+        name_has_unit = f"{unit})" in name or f"{unit}]" in name
+    if not unit or name_has_unit:
+        return name
+    return f"{name} ({unit})"
 
 
 def literal(text: str) -> str:
-    """Escape dollar signs, and put a box for each character that no installed font has.
+    """Return the text in a form that Matplotlib draws as it stands, and without warnings.
 
-    Matplotlib would draw a box too, but with a warning for every character.
+    Dollar signs are escaped, or they would start a formula. A character that no installed font
+    has becomes a box. Matplotlib would draw a box too, but with a warning for every character.
     """
-    return "".join(each if _can_draw(each) else _NO_GLYPH for each in text).replace("$", r"\$")
+    drawable = "".join(character if _can_draw(character) else _NO_GLYPH for character in text)
+    return drawable.replace("$", r"\$")
 
 
 def add_fonts(texts: Iterable[Text]) -> None:
-    """Let each text fall back on the installed fonts that have what its own font lacks."""
+    """Give each label fallback fonts for any of its characters that the default font lacks."""
     for text in texts:
-        lacking = {each for each in text.get_text() if not _in_own_font(each)}
-        if others := sorted(set(filter(None, map(_installed_family, lacking)))):
-            text.set_fontfamily([*text.get_fontfamily(), *others])
+        lacking = {character for character in text.get_text() if not _in_default_font(character)}
+        families = {_family_with(character) for character in lacking}
+        fallbacks = sorted(family for family in families if family)
+        if fallbacks:
+            text.set_fontfamily([*text.get_fontfamily(), *fallbacks])
 
 
 def _can_draw(character: str) -> bool:
-    return _in_own_font(character) or _installed_family(character) is not None
+    """Return whether any installed font has the character."""
+    return _in_default_font(character) or _family_with(character) is not None
 
 
-def _in_own_font(character: str) -> bool:
-    if character == "\n":
+def _in_default_font(character: str) -> bool:
+    """Return whether one of the fonts in Matplotlib's present settings has the character."""
+    if character == "\n":  # a line break needs no glyph
         return True
-    return any(_has(_file(family), character) for family in mpl.rcParams["font.family"])
+    return any(_has_glyph(family, character) for family in mpl.rcParams["font.family"])
 
 
 @cache
-def _installed_family(character: str) -> str | None:
-    regular = {
-        font.name
-        for font in font_manager.fontManager.ttflist
-        if (font.style, font.weight) == ("normal", 400)
-        and not font.name.replace(" ", "").lstrip(".").startswith("LastResort")  # only boxes
-    }
-    return next((name for name in sorted(regular) if _has(_file(name), character)), None)
+def _family_with(character: str) -> str | None:
+    """Return the first installed font family, by name, that has the character, or else None."""
+    families = set()
+    for font in font_manager.fontManager.ttflist:
+        is_regular = font.style == "normal" and font.weight == 400
+        # The Last Resort font claims every character, and draws a box for each.
+        is_last_resort = font.name.replace(" ", "").lstrip(".").startswith("LastResort")
+        if is_regular and not is_last_resort:
+            families.add(font.name)
+    for family in sorted(families):
+        if _has_glyph(family, character):
+            return family
+    return None
 
 
-def _file(family: str) -> str:
-    return font_manager.findfont(font_manager.FontProperties(family=[family]))
-
-
-def _has(file: str, character: str) -> bool:
+def _has_glyph(family: str, character: str) -> bool:
+    """Return whether the font family, such as "DejaVu Sans", has the character."""
+    file = font_manager.findfont(font_manager.FontProperties(family=[family]))
     try:
         return font_manager.get_font(file).get_char_index(ord(character)) != 0
     except (OSError, RuntimeError):  # a font that is listed, and cannot be opened

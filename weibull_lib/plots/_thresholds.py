@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from .._core import options
 from .._core.display import number
 from .._core.model import Band
-from .._fitting.thresholds import Exceedances, exceedances
+from .._core.types import FloatArray
+from .._fitting.thresholds import exceedances
 from .._records.peaks import Separation
 from .._records.record import Record, as_record
 from ._style import LINES, add_fonts, axes, literal
@@ -56,8 +57,10 @@ def mean_residual_life_plot(
     confidence_level = options.real("confidence_level", confidence_level, above=0, below=1)
     record = as_record(data)
     found = exceedances(record, thresholds, separation, count=100)
-    ax = _draw(ax, record, found, found.mean_excess(confidence_level), confidence_level, threshold)
-    add_fonts([ax.set_ylabel(_with_unit("mean excess", record))])
+    mean_excess = found.mean_excess(confidence_level)
+    ax = _plot_band(ax, record, found.thresholds, mean_excess, confidence_level, threshold)
+    ax.set_ylabel(_with_unit("mean excess", record))
+    add_fonts([ax.yaxis.label])
     return ax
 
 
@@ -87,34 +90,41 @@ def threshold_stability_plot(
     confidence_level = options.real("confidence_level", confidence_level, above=0, below=1)
     record = as_record(data)
     found = exceedances(record, thresholds, separation, count=20)
-    ax = _draw(ax, record, found, found.shape(confidence_level), confidence_level, threshold)
+    shape = found.shape(confidence_level)
+    ax = _plot_band(ax, record, found.thresholds, shape, confidence_level, threshold)
     ax.lines[0].set_marker("o")
     ax.axhline(0, color="0.6", lw=0.6, ls="-", zorder=0)
     ax.set_ylabel("generalised Pareto shape ξ")
     return ax
 
 
-def _draw(
+def _plot_band(
     ax: Axes | None,
     record: Record,
-    found: Exceedances,
+    thresholds: FloatArray,
     band: Band,
     confidence_level: float,
-    marked: float | None,
+    marked_threshold: float | None,
 ) -> Axes:
-    marked = None if marked is None else options.real("threshold", marked)
+    """Plot an estimate and its confidence band against the thresholds, and return the axes.
+
+    `marked_threshold`, if there is one, gets a vertical line. `record` supplies the unit.
+    """
+    if marked_threshold is not None:
+        marked_threshold = options.real("threshold", marked_threshold)
     ax = axes(ax)
-    ax.plot(found.thresholds, band.value, color=_COLOUR, ls="-", label="estimate")
+    ax.plot(thresholds, band.value, color=_COLOUR, ls="-", label="estimate")
     label = f"{100 * confidence_level:g}% confidence interval"
-    ax.fill_between(
-        found.thresholds, band.low, band.high, color=_COLOUR, alpha=0.2, lw=0, label=label
-    )
-    if marked is not None:
-        ax.axvline(marked, color="0.25", lw=0.9, ls="--", label=f"threshold {number(marked)}")
-    add_fonts([ax.set_xlabel(_with_unit("threshold", record))])
+    ax.fill_between(thresholds, band.low, band.high, color=_COLOUR, alpha=0.2, lw=0, label=label)
+    if marked_threshold is not None:
+        label = f"threshold {number(marked_threshold)}"
+        ax.axvline(marked_threshold, color="0.25", lw=0.9, ls="--", label=label)
+    ax.set_xlabel(_with_unit("threshold", record))
+    add_fonts([ax.xaxis.label])
     ax.legend(loc="best")
     return ax
 
 
 def _with_unit(name: str, record: Record) -> str:
+    """Return an axis label such as "threshold (mm)", or the name alone if the unit is not known."""
     return literal(f"{name} ({record.unit})") if record.unit else name

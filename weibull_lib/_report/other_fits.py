@@ -1,0 +1,233 @@
+"""The other fits that the report sets beside the one that it reports.
+
+A sensitivity analysis keeps the method, and changes the data or the prior. The comparison with the
+standard methods keeps the data, and changes the method.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.model import Options
+from .._fitting.compare import compared_fits
+from .._fitting.fit import fit_quietly
+from .._fitting.methods import METHODS
+from .._fitting.result import Fit
+from .._methods.bayesian.priors import Prior, for_variable
+from .._records.between import DatedWarning
+from .._records.record import Record
+from .._records.time_steps import ANNUAL_KINDS, TimeArray
+from .._records.years import year_names
+from .results import Analysis, Level, notes_by_method
+from .tables import Row, Table, level_cells, parameter_cells
+
+# The standard deviation of a nearly flat prior on θ, which lies between about −2 and 6 on real
+# records.
+_FLAT_PRIOR_SD = 10.0
+# The share of the years, the least extreme, that one variant censors. A tenth is a judgement.
+_CENSORED_SHARE = 0.1
+_STANDARD_PARAMETERS = ("location", "scale", "shape", "rate", "slope")
+_FITTED_TO_MAXIMA = (
+    "This is fitted to the maxima of calendar years, so 1/T is its annual probability."
+)
+
+
+class _Variant(NamedTuple):
+    """One row of the sensitivity analysis: its label, and what to fit."""
+
+    label: str
+    events: Record
+    options: Options
+
+
+class StandardFits(NamedTuple):
+    """The standard methods' results. Each of the two tables has a column for each method."""
+
+    analyses: dict[str, Analysis]  # by the label of the method
+    levels: Table
+    parameters: Table
+    notes: list[str]
+
+
+def sensitivity(analysis: Analysis, reported: Level) -> Table:
+    """Return a table of how the `reported` level changes with other data or another prior.
+
+    A variant that cannot be fitted, such as half of a short record, has dashes.
+    """
+    fit = analysis.fit
+    options, covariate_at = analysis.options_to_compare()
+    heading = ["Fit", "Events", f"{reported.period:g}-year level", analysis.interval_name]
+    variants = [
+        *_parts_of_the_record(fit, options),
+        *_without_most_extreme(fit, options),
+        *_with_least_extreme_censored(fit, options),
+        *_with_flat_prior(fit, options),
+    ]
+    if not variants:
+        return Table(heading, [])
+
+    cells = level_cells(reported.value, reported.low, reported.high)
+    rows: list[Row] = [["As reported", str(len(fit.record)), *cells]]
+    for variant in variants:
+        try:
+            refit = fit_quietly(variant.events, fit._method, variant.options, fit.confidence_level)
+            if variant.options.covariate is not None:
+                refit = refit._at(covariate_at)
+            level, _ = refit._return_level(reported.period)
+            cells = level_cells(level.value, level.low, level.high)
+        except ValueError:
+            cells = ["-", "-"]
+        rows.append([variant.label, str(len(variant.events)), *cells])
+    return Table(heading, rows)
+
+
+def _parts_of_the_record(fit: Fit, options: Options) -> list[_Variant]:
+    """Return a variant for each of two parts of a dated record of annual extremes.
+
+    Each part is fitted without history, bounds or covariate. Any other record gives no variant.
+    """
+    record = fit._observations.systematic
+    if not fit._sample.annual or record.times is None:
+        return []
+    plain_options = Options(prior=options.prior, estimator=options.estimator, rho=options.rho)
+    years = year_names(record, record.times)
+    variants = []
+    for name, in_part in _split_in_two(record, record.times).items():
+        if not in_part.any():
+            continue
+        label = f"{name}, {years[in_part][0]} to {years[in_part][-1]}"
+        if fit._history or fit._bounds or fit._covariate:
+            label += ", as a plain stationary record"
+        variants.append(_Variant(label, _subset(record, in_part), plain_options))
+    return variants
+
+
+def _split_in_two(record: Record, times: TimeArray) -> dict[str, NDArray[np.bool_]]:
+    """Return the names of two parts of a record, each with a mask of the events in that part.
+
+    If the file marks some peaks as regulated, the parts are the natural peaks and the regulated
+    ones. Otherwise they are the two halves. `times` are the record's own.
+    """
+    for warning in reversed(record._warnings):
+        if isinstance(warning, DatedWarning) and warning.code == "regulated" and warning.times:
+            regulated = np.isin(times, warning.times[0])
+            return {"Natural peaks": ~regulated, "Regulated or altered peaks": regulated}
+    earlier = np.arange(len(record)) < len(record) // 2
+    return {"Earlier half": earlier, "Later half": ~earlier}
+
+
+def _without_most_extreme(fit: Fit, options: Options) -> list[_Variant]:
+    """Return a variant without the most extreme event, unless that is historical or has bounds."""
+    record, ranked = fit.record, fit._positions
+    if ranked.historical[0] or ranked.low[0] != ranked.high[0]:
+        return []
+    index_in_record = np.abs(record.values - ranked.value[0]).argmin()
+    others = np.arange(len(record)) != index_in_record
+    if options.k is not None:
+        options = options._replace(k=options.k - 1)  # so that the threshold stays where it was
+    extreme = "smallest" if fit._minima else "largest"
+    return [_Variant(f"Without the {extreme} event", _subset(record, others), options)]
+
+
+def _with_least_extreme_censored(fit: Fit, options: Options) -> list[_Variant]:
+    """Return a variant that censors the least extreme tenth of the annual extremes.
+
+    It shows whether those years steer the tail. It is only for a fit that has a prior, has no
+    bounds, and censors no year already.
+    """
+    count = len(fit.record)
+    if fit._prior is None or not fit._sample.annual or fit.k != count or fit._bounds:
+        return []
+    censored = math.ceil(_CENSORED_SHARE * count)
+    least_extreme = "largest" if fit._minima else "smallest"
+    label = f"With the {censored} {least_extreme} censored"
+    return [_Variant(label, fit.record, options._replace(k=count - censored))]
+
+
+def _with_flat_prior(fit: Fit, options: Options) -> list[_Variant]:
+    """Return a variant whose prior on θ says almost nothing, if the fit has a prior at all."""
+    if fit._prior is None:
+        return []
+    flat = for_variable(Prior(fit._prior.normal.mean, _FLAT_PRIOR_SD), fit._prior.variable)
+    label = f"With a nearly flat prior on θ (standard deviation {_FLAT_PRIOR_SD:g})"
+    return [_Variant(label, fit.record, options._replace(prior=flat))]
+
+
+def _subset(record: Record, kept: NDArray[np.bool_]) -> Record:
+    """Return a record of the events that are marked as `kept`.
+
+    Dropping an annual extreme shortens the record by its year. Dropping a peak does not.
+    """
+    part = record._take(np.flatnonzero(kept))
+    if record.kind in ANNUAL_KINDS and record.years is not None:
+        part = part._replace(years=record.years * kept.sum() / len(record))
+    return part
+
+
+def standard_fits(analysis: Analysis) -> StandardFits:
+    """Fit each standard method that is meant for these events, with each of its estimators."""
+    fit = analysis.fit
+    periods = [level.period for level in analysis.levels]
+    options, covariate_at = analysis.options_to_compare()
+    maxima = analysis.maxima_to_compare()
+    compared = compared_fits(
+        fit.record, options, fit.confidence_level, maxima, ["standard"], covariate_at
+    )
+
+    analyses: dict[str, Analysis] = {}
+    notes: dict[str, list[str]] = {}
+    for name, (label, other_fit, remark) in compared.items():
+        for_peaks_only = name in METHODS and "annual" not in METHODS[name].events
+        if fit._sample.annual and for_peaks_only:
+            continue
+        if other_fit is None:
+            notes[label] = [f"Not fitted. {remark}"]
+            continue
+        other = Analysis.of(other_fit.record, other_fit, periods)
+        analyses[label] = other
+        notes[label] = [remark]
+        if other_fit._sample.annual != fit._sample.annual:
+            notes[label].append(_FITTED_TO_MAXIMA)
+        # The warnings of the reported fit are at the head of the report already.
+        notes[label] += [str(each) for each in other.warnings if each not in analysis.warnings]
+
+    return StandardFits(
+        analyses,
+        _levels_table(analysis, analyses),
+        _parameters_table(analyses),
+        notes_by_method(notes),
+    )
+
+
+def _levels_table(reported: Analysis, standard: dict[str, Analysis]) -> Table:
+    """Return the levels: a row for each period, and a column for each fit, the reported first."""
+    heading = ["Return period (years)", "This report's fit", *standard]
+    if not standard:
+        return Table(heading, [])
+    rows: list[Row] = []
+    for i, reported_level in enumerate(reported.levels):
+        levels = [reported_level, *(other.levels[i] for other in standard.values())]
+        cells = [level_cells(level.value, level.low, level.high) for level in levels]
+        rows.append([f"{reported_level.period:g}", *cells])
+    return Table(heading, rows)
+
+
+def _parameters_table(standard: dict[str, Analysis]) -> Table:
+    """Return the parameters and the log-likelihood, with a column for each standard method.
+
+    A method that lacks a parameter has a dash, and a parameter that no method has gets no row.
+    """
+    fits = [analysis.fit for analysis in standard.values()]
+    rows: list[Row] = []
+    for name in _STANDARD_PARAMETERS:
+        estimates = [fit._parameters.get(name) for fit in fits]
+        if any(estimate is not None for estimate in estimates):
+            cells = ["-" if each is None else parameter_cells(each) for each in estimates]
+            rows.append([name, *cells])
+    log_likelihoods = [fit.log_likelihood for fit in fits]
+    if any(value is not None for value in log_likelihoods):
+        texts = ["-" if value is None else f"{value:.2f}" for value in log_likelihoods]
+        rows.append(["log-likelihood", *texts])
+    return Table(["Parameter", *standard], rows)
