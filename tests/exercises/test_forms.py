@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 
 import weibull_lib as wl
 from weibull_lib.exercises import check
-from weibull_lib.exercises._answers import EXERCISES
-from weibull_lib.exercises._check import _verdict
-from weibull_lib.exercises._exercise import Exercise
+from weibull_lib.exercises._check import EXERCISES
+from weibull_lib.exercises._marking import Exercise, verdict
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibull_lib.TailWarning")
 TOO_ROUND = "rounded too far"
@@ -41,7 +40,7 @@ def said(exercise, formula, form):
     def answer(*case):
         return form(formula(*case))
 
-    return _verdict(exercise, answer if exercise.cases else answer())
+    return verdict(exercise, answer if exercise.cases else answer())
 
 
 def significant(count):
@@ -63,8 +62,8 @@ def test_a_rounded_answer_is_accepted_or_told_that_it_is_rounded(name):
     largest = max(np.abs(exercise.right(*case)).max() for case in exercise.arguments())
     first = -int(np.floor(np.log10(largest)))
     for form in [significant(2), *map(decimals, range(first + 1, first + 5))]:
-        verdict = said(exercise, exercise.right, form)
-        assert verdict == "Correct." or TOO_ROUND in verdict
+        reply = said(exercise, exercise.right, form)
+        assert reply == "Correct." or TOO_ROUND in reply
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -94,8 +93,8 @@ def test_an_answer_that_is_an_eighth_out_fails_however_it_is_rounded(name):
                 for case in exercise.arguments()
             ):
                 continue  # One digit can land on the right answer.
-            verdict = said(exercise, exercise.right, lambda x, f=factor, to=form: to(f * x))
-            assert verdict.startswith("Not yet")
+            reply = said(exercise, exercise.right, lambda x, f=factor, to=form: to(f * x))
+            assert reply.startswith("Not yet")
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -112,17 +111,17 @@ def test_an_estimate_stands_for_its_value(name):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_print_in_place_of_return_is_named(name):
     exercise = tabulated(name)
-    verdict = said(exercise, exercise.right, print)
-    assert verdict.startswith("Not") and "print" in verdict
+    reply = said(exercise, exercise.right, print)
+    assert reply.startswith("Not") and "print" in reply
 
 
 @pytest.mark.parametrize("name", EXERCISES)
 def test_a_hundred_times_the_answer_fails_and_a_percentage_is_named(name):
     exercise = tabulated(name)
-    verdict = said(exercise, exercise.right, lambda x: 100 * x)
-    assert verdict.startswith("Not yet")
+    reply = said(exercise, exercise.right, lambda x: 100 * x)
+    assert reply.startswith("Not yet")
     if all(np.all(np.abs(exercise.right(*case)) <= 1) for case in exercise.arguments()):
-        assert "percent" in verdict or verdict.removeprefix("Not yet. ") in exercise.mistakes
+        assert "percent" in reply or reply.removeprefix("Not yet. ") in exercise.mistakes
 
 
 @pytest.mark.parametrize(
@@ -181,7 +180,7 @@ TINY = Exercise(lambda: 2.5e-12, {}, "Hint.")
     ids=lambda value: repr(value)[:12] if not isinstance(value, Exercise) else "",
 )
 def test_the_verdict_on_a_number(exercise, answer, text):
-    assert text in _verdict(exercise, answer)
+    assert text in verdict(exercise, answer)
 
 
 @settings(derandomize=True, deadline=None)
@@ -203,5 +202,5 @@ def test_what_a_function_prints_is_shown_and_does_not_fail_it(capsys):
 
 
 def test_a_function_that_returns_on_one_branch_only_is_told_so():
-    verdict = _verdict(EXERCISES["noise-factor"], lambda n, k: 3.7 if k == 100 else None)
-    assert "returns nothing" in verdict
+    reply = verdict(EXERCISES["noise-factor"], lambda n, k: 3.7 if k == 100 else None)
+    assert "returns nothing" in reply

@@ -8,7 +8,7 @@ from scipy import stats
 
 import weibull_lib as wl
 from weibull_lib.exercises import check
-from weibull_lib.exercises._answers import EXERCISES
+from weibull_lib.exercises._check import EXERCISES
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibull_lib.TailWarning")
 

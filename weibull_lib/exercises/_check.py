@@ -1,29 +1,77 @@
-"""Compare a student's answer with the right one, and with the usual wrong ones."""
+"""`check`, and the table of the exercises that it knows.
 
-import copy
-import io
+Each exercise is defined in the module of its chapter, with its right answer and the wrong ones
+that students usually give. Where it can, an answer there takes another route than the solution in
+the chapter, so that the two check each other. `_marking.py` compares a student's answer with them.
+"""
+
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
-from typing import Any
-
-import numpy as np
 
 from .._core import options
-from .._core.display import counted
-from .._core.estimate import Estimate
-from .._core.types import FloatArray
-from ._answers import EXERCISES
-from ._exercise import Exercise
-from ._matching import UNROUNDED, digits, distance
+from . import (
+    _chapters_01_to_04,
+    _chapters_05_to_08,
+    _chapters_09_to_11,
+    _chapters_12_to_15,
+    _primers,
+)
+from ._marking import verdict
 
-# One digit can be guessed.
-_FEWEST_DIGITS = 2
-_UNANSWERED = "Not answered yet: complete the cell above, run it, and run this one again."
-_PRINTED = "Not yet. Your function prints, but returns nothing. Use return in place of print."
-_TOO_ROUND = "Not yet. That may be right, but it is rounded too far to tell. Leave it unrounded."
-_PERCENTAGE = "Not yet. That is 100 times too large. Give a fraction, and not a percentage."
-_FRACTION = "Not yet. That is 100 times too small. Does the exercise ask for a percentage?"
+#: Each exercise, by the name that its chapter passes to `check`.
+EXERCISES = {
+    "lifetime-period": _primers.LIFETIME_PERIOD,
+    "gev-level": _primers.GEV_LEVEL,
+    "power-of-rarity": _chapters_01_to_04.POWER_OF_RARITY,
+    "scaled-spacings": _chapters_01_to_04.SCALED_SPACINGS,
+    "intercept": _chapters_01_to_04.INTERCEPT,
+    "k-for-a-margin": _chapters_01_to_04.K_FOR_A_MARGIN,
+    "apparent-theta": _chapters_01_to_04.APPARENT_THETA,
+    "sorted-without-sorting": _chapters_01_to_04.SORTED_WITHOUT_SORTING,
+    "noise-factor": _chapters_01_to_04.NOISE_FACTOR,
+    "predicted-coverage": _chapters_01_to_04.PREDICTED_COVERAGE,
+    "best-k": _chapters_05_to_08.BEST_K,
+    "samples-needed": _chapters_05_to_08.SAMPLES_NEEDED,
+    "mean-excess": _chapters_05_to_08.MEAN_EXCESS,
+    "error-budget": _chapters_05_to_08.ERROR_BUDGET,
+    "smoothed-amse": _chapters_05_to_08.SMOOTHED_AMSE,
+    "error-of-the-mean": _chapters_05_to_08.ERROR_OF_THE_MEAN,
+    "one-more-flood": _chapters_05_to_08.ONE_MORE_FLOOD,
+    "design-life": _chapters_05_to_08.DESIGN_LIFE,
+    "shifted-level": _chapters_09_to_11.SHIFTED_LEVEL,
+    "recent-years": _chapters_09_to_11.RECENT_YEARS,
+    "shrinkage": _chapters_09_to_11.SHRINKAGE,
+    "design-to-the-network": _chapters_09_to_11.DESIGN_TO_THE_NETWORK,
+    "pinball-loss": _chapters_09_to_11.PINBALL_LOSS,
+    "water-years": _chapters_09_to_11.WATER_YEARS,
+    "zipf-slope": _chapters_12_to_15.ZIPF_SLOPE,
+    "judge-a-test": _chapters_12_to_15.JUDGE_A_TEST,
+    "which-wall": _primers.WHICH_WALL,
+    "which-slope": _chapters_01_to_04.WHICH_SLOPE,
+    "where-the-tail-begins": _chapters_01_to_04.WHERE_THE_TAIL_BEGINS,
+    "least-bad-estimator": _chapters_01_to_04.LEAST_BAD_ESTIMATOR,
+    "which-interval": _chapters_01_to_04.WHICH_INTERVAL,
+    "three-analysts": _chapters_05_to_08.THREE_ANALYSTS,
+    "real-difference": _chapters_05_to_08.REAL_DIFFERENCE,
+    "doubtful-flood": _chapters_05_to_08.DOUBTFUL_FLOOD,
+    "which-period": _chapters_05_to_08.WHICH_PERIOD,
+    "insurers-loss": _chapters_09_to_11.INSURERS_LOSS,
+    "moved-gauge": _chapters_09_to_11.MOVED_GAUGE,
+    "which-prior": _chapters_09_to_11.WHICH_PRIOR,
+    "pareto-likelihood": _primers.PARETO_LIKELIHOOD,
+    "gumbel-by-l-moments": _primers.GUMBEL_BY_L_MOMENTS,
+    "which-upper-limit": _primers.WHICH_UPPER_LIMIT,
+    "a-quiet-century": _chapters_12_to_15.A_QUIET_CENTURY,
+    "zero-flow-years": _chapters_12_to_15.ZERO_FLOW_YEARS,
+    "thirty-day-low-flow": _chapters_12_to_15.THIRTY_DAY_LOW_FLOW,
+    "which-history": _chapters_12_to_15.WHICH_HISTORY,
+    "rising-risk": _chapters_12_to_15.RISING_RISK,
+    "quay-height": _chapters_12_to_15.QUAY_HEIGHT,
+    "steepest-trend": _chapters_12_to_15.STEEPEST_TREND,
+    "smev-level": _chapters_12_to_15.SMEV_LEVEL,
+    "measured-slope": _chapters_12_to_15.MEASURED_SLOPE,
+    "unseen-failure": _chapters_12_to_15.UNSEEN_FAILURE,
+    "five-year-design": _chapters_12_to_15.FIVE_YEAR_DESIGN,
+}
 
 
 def check(name: str, answer: object) -> None:
@@ -44,111 +92,4 @@ def check(name: str, answer: object) -> None:
     exercise = EXERCISES[options.one_of("exercise", name, list(EXERCISES))]
     # The right answers and the mistakes make fits whose warnings are not the student's.
     with warnings.catch_warnings(action="ignore"):
-        print(_verdict(exercise, answer))
-
-
-def _verdict(exercise: Exercise, answer: object) -> str:
-    if answer is None:
-        return f"{_UNANSWERED}\nIf you used print, take it out: it shows a value but gives None."
-    if answer is ...:
-        return _UNANSWERED
-    wants_function = exercise.cases is not None
-    if callable(answer) != wants_function:
-        return f"Not yet. Pass {'the function itself' if wants_function else 'a number'} to check."
-    cases, results, printed = exercise.arguments(), [answer], False
-    if callable(answer):
-        try:
-            results, printed = _called(answer, cases)
-        except Exception as error:
-            return f"Not yet. Your function raised {type(error).__name__}: {error}"
-    if all(result is ... for result in results):
-        return _UNANSWERED
-    if all(result is None for result in results):
-        return _PRINTED if printed else f"{_UNANSWERED}\nA function must return its result."
-    if any(result is None for result in results):
-        return "Not yet. For some arguments your function returns nothing."
-    try:
-        found = [np.asarray(_numbers(result), dtype=np.float64) for result in results]
-    except (TypeError, ValueError, OverflowError):
-        return f"Not yet. The answer should be made of numbers alone, not {results[0]!r:.60}."
-    verdict = _judged(exercise, found, cases)
-    if any(isinstance(result, Estimate) for result in results):
-        return f"{verdict} (You gave an estimate with its interval. Its .value was checked.)"
-    return verdict
-
-
-def _called(function: Callable[..., Any], cases: list[tuple[Any, ...]]) -> tuple[list[Any], bool]:
-    """Return the function's results, and whether it printed. What it prints is still shown."""
-    output = io.StringIO()
-    try:
-        with redirect_stdout(output):
-            results = [function(*copy.deepcopy(case)) for case in cases]
-    finally:
-        print(output.getvalue(), end="")
-    return results, bool(output.getvalue())
-
-
-def _numbers(result: object) -> object:
-    if isinstance(result, Estimate):
-        return result.value
-    if isinstance(result, list | tuple):
-        return [_numbers(item) for item in result]
-    if isinstance(result, str) and result.rstrip().endswith("%"):
-        return float(result.rstrip().removesuffix("%")) / 100
-    return result
-
-
-def _judged(exercise: Exercise, found: list[FloatArray], cases: list[tuple[Any, ...]]) -> str:
-    def on_cases(formula: Callable[..., Any]) -> list[FloatArray]:
-        return [np.asarray(_numbers(formula(*case)), dtype=np.float64) for case in cases]
-
-    right = on_cases(exercise.right)
-    mistakes = {hint: on_cases(formula) for hint, formula in exercise.mistakes.items()}
-    if verdict := _recognised(found, right, mistakes, exercise.tolerance):
-        return verdict
-    for factor, fractions, advice in [(0.01, right, _PERCENTAGE), (100, found, _FRACTION)]:
-        if all(np.all(np.abs(array) <= 1) for array in fractions):
-            scaled = [factor * array for array in found]
-            verdict = _recognised(scaled, right, mistakes, exercise.tolerance)
-            if verdict and verdict != _TOO_ROUND:
-                return advice if verdict == "Correct." else verdict
-    return f"Not yet. {_wrong_form(found, right)}{exercise.hint}"
-
-
-def _wrong_form(found: Sequence[FloatArray], right: Sequence[FloatArray]) -> str:
-    """Return a sentence on an answer that has the wrong length or is not finite, or else ""."""
-    for theirs, ours in zip(found, right, strict=True):
-        if theirs.size != ours.size:
-            return (
-                f"Your answer holds {counted(theirs.size, 'number')}, and should hold {ours.size}. "
-            )
-        if np.isfinite(ours).all() and not np.isfinite(theirs).all():
-            return (
-                "Your answer holds NaN or infinity, which often comes from a division by zero, or "
-                "from a logarithm or a power of a negative number. "
-            )
-    return ""
-
-
-def _recognised(
-    found: Sequence[FloatArray],
-    right: Sequence[FloatArray],
-    mistakes: dict[str, list[FloatArray]],
-    tolerance: float,
-) -> str | None:
-    """Return the verdict on numbers that are the right answer or a usual mistake, else None."""
-    to_right = digits(found, right, tolerance)
-    agreement = {hint: digits(found, wrong, tolerance) for hint, wrong in mistakes.items()}
-    to_wrong = max(agreement.values(), default=0)
-    # With the fewest digits, 100 might as well be a mistaken 96 cut to one digit.
-    if to_right > max(to_wrong, _FEWEST_DIGITS) or (to_right == _FEWEST_DIGITS and not to_wrong):
-        return "Correct."
-    if to_wrong < _FEWEST_DIGITS:
-        return _TOO_ROUND if to_right else None
-    gaps = {h: distance(found, mistakes[h]) for h, count in agreement.items() if count == to_wrong}
-    hint = min(gaps, key=gaps.__getitem__)
-    if to_right == UNROUNDED and distance(found, right) <= gaps[hint]:
-        return "Correct."
-    if to_right >= _FEWEST_DIGITS and gaps[hint] > 0:
-        return _TOO_ROUND
-    return f"Not yet. {hint}"
+        print(verdict(exercise, answer))
