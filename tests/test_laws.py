@@ -1,3 +1,5 @@
+"""The test distributions, against SciPy, mpmath and the paper's Table 1."""
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -30,6 +32,7 @@ def test_samples_exceed_the_quantiles_as_often_as_they_should(law):
 
 
 def precise_hazard(law, y):
+    """Return the cumulative hazard of a gamma or folded normal distribution, by mpmath."""
     if isinstance(law, Gamma):
         return -mp.log(mp.gammainc(law.shape, y / law.scale, regularized=True))
     return -mp.log(mp.ncdf((law.mu - y) / law.sigma) + mp.ncdf((-law.mu - y) / law.sigma))

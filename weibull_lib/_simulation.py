@@ -1,9 +1,13 @@
-"""Samples from known distributions: the paper's study, and Rényi's representation."""
+"""Samples from distributions whose tail is known, on which to try the estimators.
+
+`sample_tail` draws only the largest values of a sample of any size, by Rényi's representation
+(chapter 2). `simulate` runs the paper's simulation study (chapter 6).
+"""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,36 +22,13 @@ from ._methods.paper.fitting import checked_rho
 from ._methods.paper.other_estimators import OTHER_ESTIMATORS, meaningful_count, requested_others
 from .laws import Law, checked_distribution
 
-# The top order statistics of an exponential sample of any size, by Rényi's representation.
-
-# Beyond this log n, a gamma variable of shape n equals n to the last digit.
+#: Beyond this log n, a gamma variable of shape n equals n to the last digit.
 _CERTAIN_LOG_N = 80
-
-
-def top_exponentials(
-    log_n: float, k: int, size: int, rng: np.random.Generator
-) -> tuple[FloatArray, FloatArray]:
-    """Draw E_{n,n} >= ... >= E_{n-k,n}, and the f_j = j (E_{n-j+1,n} - E_{n-j,n}).
-
-    The f_j are independent standard exponentials, and exp(-E_{n-k,n}) is an independent
-    Beta(k + 1, n - k) variable, drawn here as a ratio of gamma variables on the log scale.
-    """
-    f = rng.standard_exponential((size, k))
-    log_above = np.log(rng.standard_gamma(k + 1, size))
-    if log_n < _CERTAIN_LOG_N:
-        log_below = np.log(rng.standard_gamma(np.exp(log_n) - k, size))
-    else:
-        log_below = np.full(size, log_n)
-    top = np.zeros((size, k + 1))
-    top[:, :k] = np.cumsum((f / np.arange(1, k + 1))[:, ::-1], axis=1)[:, ::-1]
-    top += np.logaddexp(0, log_below - log_above)[:, None]
-    return top, f
-
-
-# The top of a sample too large to draw.
-
-# The spacings shrink like 1 / (k log n), and beyond this rounding swamps the theorems' remainders.
+#: The spacings shrink like 1 / (k log n), and beyond this rounding swamps the theorems' remainders.
 _LARGEST_LOG_N = 1e6
+#: A study draws about this many values at a time, which fit in the processor's cache. Each block
+#: has a seed of its own, so changing this number changes the samples.
+_VALUES_PER_BLOCK = 32_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,13 +111,10 @@ def sample_tail(
     (200, 500) 0.5
     """
     law = checked_distribution(law)
-    if (n is None) == (log_n is None):
-        raise ValueError("Give the size of the sample once: as n, or as log_n.")
-    if n is not None:
-        huge = isinstance(n, int) and n > 2**53  # too large for a float, perhaps, but not for log
-        log_n = math.log(n if huge else options.whole("n", n, least=2))
-    log_n = options.real("log_n", log_n, above=0.69, below=_LARGEST_LOG_N + 1)
-    most = math.floor(math.exp(log_n) * (1 + 1e-14)) - 1 if log_n < 30 else math.inf
+    log_n = _checked_log_n(n, log_n)
+    most = math.inf
+    if log_n < 30:  # beyond that, n is larger than any k that fits in memory
+        most = math.floor(math.exp(log_n) * (1 + 1e-14)) - 1  # exp(log n) can fall just short of n
     k = options.whole("k", k, least=1, most=most, why="There must be k + 1 values in the sample.")
     size = options.whole("size", size, least=1)
     require_memory(16.0 * size * (k + 1), "Lower size or k, or draw in several calls.")
@@ -145,9 +123,42 @@ def sample_tail(
     return TailSample(law, log_n, k, scale_spacings(log_top, log_n), f, log_top, hazards)
 
 
-# The paper's simulation study.
+def _checked_log_n(n: int | None, log_n: float | None) -> float:
+    """Return the logarithm of the sample size, which must be given as just one of n and log_n."""
+    if (n is None) == (log_n is None):
+        raise ValueError("Give the size of the sample once: as n, or as log_n.")
+    if isinstance(n, int) and n > 2**53:  # perhaps too large for a float, but not for math.log
+        log_n = math.log(n)
+    elif n is not None:
+        log_n = math.log(options.whole("n", n, least=2))
+    return options.real("log_n", log_n, above=0.69, below=_LARGEST_LOG_N + 1)  # log 2 is 0.693
 
-_VALUES_PER_BLOCK = 32_000  # small enough for the processor's cache
+
+def top_exponentials(
+    log_n: float, k: int, size: int, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """Draw the k + 1 largest of n standard exponentials, in each of `size` rows.
+
+    Return E_{n,n} ≥ ... ≥ E_{n-k,n}, and their scaled spacings f_j = j (E_{n-j+1,n} - E_{n-j,n}).
+    By Rényi's representation the f_j are independent standard exponentials, and exp(-E_{n-k,n}) is
+    an independent Beta(k + 1, n - k) variable.
+    """
+    f = rng.standard_exponential((size, k))
+
+    # That beta variable is A / (A + B), for gamma variables A and B of shapes k + 1 and n - k. So
+    # E_{n-k,n} = log(1 + B / A), which is worked out in logarithms because B can overflow.
+    log_a = np.log(rng.standard_gamma(k + 1, size))
+    if log_n < _CERTAIN_LOG_N:
+        log_b = np.log(rng.standard_gamma(np.exp(log_n) - k, size))
+    else:
+        log_b = np.full(size, log_n)
+    threshold = np.logaddexp(0, log_b - log_a)
+
+    # The j-th largest lies above the threshold by the sum of the spacings from the j-th on.
+    spacings = f / np.arange(1, k + 1)
+    excesses = np.zeros((size, k + 1))
+    excesses[:, :k] = np.cumsum(spacings[:, ::-1], axis=1)[:, ::-1]
+    return excesses + threshold[:, None], f
 
 
 @dataclass(frozen=True, repr=False)
@@ -224,7 +235,7 @@ class Study(Report):
         rows = []
         for name, mse in self.mse.items():
             count = meaningful_count(name, self.k, self.n)
-            if count:
+            if count > 0:
                 best = mse[:count].argmin()
                 rows.append((name, f"least MSE {number(mse[best])} at k = {self.k[best]}"))
         return f"{self.replicates} samples of {self.n} from {self.law}", rows
@@ -280,71 +291,150 @@ def simulate(
     >>> print(study.selection.k_opt, round(study.selection.mean_theta, 2))
     184 0.54
     """
-    law, rho = checked_distribution(law), checked_rho(rho)
-    others = requested_others(estimators)
-    names = [*ESTIMATORS, *others]
+    law = checked_distribution(law)
+    rho = checked_rho(rho)
+    names = [*ESTIMATORS, *requested_others(estimators)]
     n = options.whole("n", n, least=4)
     replicates = options.whole("replicates", replicates, least=1)
     require_memory(30.0 * n * local_count(workers), "Lower n, or use sample_tail.")
-    last = n - 1 if k_max is None else options.whole("k_max", k_max, least=2, most=n - 1)
-    k_range = (2, min(7 * n // 10, last)) if k_range is None else k_range
-    k_range = options.whole_range("k_range", k_range, least=2, most=last)
-    if k_max is None:
-        last = max(72 * n // 100, k_range[1])
-
+    k_max, k_range = _checked_k_limits(n, k_max, k_range)
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
-    rows = max(_VALUES_PER_BLOCK // n, 1)
-    work = partial(_block_sums, law, n, rho, others, last, k_range, entropy, rows, replicates)
-    errors, chosen = np.zeros((2, len(names), last - 1)), np.zeros((2, 2))
-    for block_errors, block_chosen in run_in_order(work, range(-(-replicates // rows)), workers):
-        errors += block_errors
-        chosen += block_chosen
-    (bias, mse), (first, second) = errors / replicates, chosen / replicates
+    design = _Design(law, n, replicates, rho, names, k_max, k_range, entropy)
 
-    k = np.arange(1, last + 1)
-    amse = (law.theta**2 / k + asymptotic_bias(law.b(np.log(n / k)), n, law.rho) ** 2)[1:]
-    least_mse = mse[names.index("log_spacing"), k_range[0] - 2 : k_range[1] - 1].min()
-    sd = np.sqrt(np.maximum(second - first**2, 0))
-    selection = Selection(
-        mean_k=float(first[0]),
-        sd_k=float(sd[0]),
-        mean_theta=float(law.theta + first[1]),
-        sd_theta=float(sd[1]),
-        ratio=float(np.sqrt(second[1] / least_mse)),
-        k_opt=int(least_amse_k(amse, amse, k_range)),
-    )
-    means, mses = (dict(zip(names, each, strict=True)) for each in (law.theta + bias, mse))
-    return Study(law, n, replicates, rho, k[1:], means, mses, amse, selection)
+    # Add up the blocks. Each total holds the sums, and then the sums of squares.
+    error_totals = np.zeros((2, len(names), k_max - 1))
+    choice_totals = np.zeros((2, 2))
+    for sums in run_in_order(design.block_sums, range(design.block_count), workers):
+        error_totals += sums.errors
+        choice_totals += sums.choices
+    biases, mses = error_totals / replicates
+    mean = dict(zip(names, law.theta + biases, strict=True))
+    mse = dict(zip(names, mses, strict=True))
+
+    amse = _true_amse(law, n, k_max)
+    selection = _selection(design, choice_totals / replicates, mse["log_spacing"], amse)
+    return Study(law, n, replicates, rho, np.arange(2, k_max + 1), mean, mse, amse, selection)
 
 
-def _block_sums(
-    law: Law,
-    n: int,
-    rho: float,
-    others: list[str],
-    k_max: int,
-    k_range: tuple[int, int],
-    entropy: list[int],
-    rows: int,
-    replicates: int,
-    block: int,
-) -> tuple[FloatArray, FloatArray]:
-    """Return sums and sums of squares: of each estimator's error, and of k̂ and the error there."""
-    rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(block,)))
-    samples = law.sample((min(rows, replicates - block * rows), n), rng=rng)
-    samples.sort()
-    top = samples[:, ::-1][:, : k_max + 1]
-    if not (top[:, -1].min() > 0 and np.isfinite(top[:, 0].max())):
-        raise DataError(
-            f"Values from {law} underflow or overflow in floating point. Lower k_max, or choose "
-            "less extreme parameters."
+def _checked_k_limits(
+    n: int, k_max: int | None, k_range: tuple[int, int] | None
+) -> tuple[int, tuple[int, int]]:
+    """Check the options `k_max` and `k_range` of a study, and fill in their defaults.
+
+    At n = 500 the defaults are the paper's: k runs to 360, and k̂ is sought up to 350.
+    """
+    most = n - 1
+    if k_max is not None:
+        most = options.whole("k_max", k_max, least=2, most=n - 1)
+    if k_range is None:
+        k_range = (2, min(7 * n // 10, most))
+    k_range = options.whole_range("k_range", k_range, least=2, most=most)
+    if k_max is None:
+        return max(72 * n // 100, k_range[1]), k_range
+    return most, k_range
+
+
+class _BlockSums(NamedTuple):
+    """Totals over a block of samples. The first axis holds the sum, then the sum of squares."""
+
+    #: Of the error, estimate - θ, for each estimator and each k.
+    errors: FloatArray
+    #: Of two numbers: the adaptive k̂, and the error of θ̌ at k̂.
+    choices: FloatArray
+
+
+@dataclass(frozen=True)
+class _Design:
+    """The checked settings of a study: all that a worker needs to run any block of its samples."""
+
+    law: Law
+    n: int
+    replicates: int
+    rho: float
+    estimators: list[str]
+    k_max: int
+    k_range: tuple[int, int]
+    #: The seed from which each block derives its own.
+    entropy: list[int]
+
+    @property
+    def block_size(self) -> int:
+        """How many samples make a block. The last block may have fewer."""
+        return max(_VALUES_PER_BLOCK // self.n, 1)
+
+    @property
+    def block_count(self) -> int:
+        return math.ceil(self.replicates / self.block_size)
+
+    def block_sums(self, block: int) -> _BlockSums:
+        """Draw the samples of the block with this number, estimate θ, and total the errors."""
+        top = self._draw_tops(block)
+        theta = self.law.theta
+        paths = estimate_paths(top, self.n, self.rho)
+
+        sums = []
+        squares = []
+        for name in self.estimators:
+            if name in OTHER_ESTIMATORS:
+                error = OTHER_ESTIMATORS[name](top, self.n) - theta
+            else:
+                error = getattr(paths, name) - theta
+            sums.append(error.sum(axis=0))
+            squares.append((error * error).sum(axis=0))
+
+        k_hat = least_amse_k(paths.amse, paths.log_spacing, self.k_range)
+        at_k_hat = paths.log_spacing[np.arange(len(top)), k_hat - 2]  # a path starts at k = 2
+        choices = np.array([k_hat, at_k_hat - theta])
+        return _BlockSums(
+            errors=np.array([sums, squares]),
+            choices=np.array([choices.sum(axis=1), (choices**2).sum(axis=1)]),
         )
-    paths = estimate_paths(top, n, rho)
-    k_hat = least_amse_k(paths.amse, paths.log_spacing, k_range)
-    chosen = np.array([k_hat, paths.log_spacing[np.arange(len(top)), k_hat - 2] - law.theta])
-    errors = [getattr(paths, name) - law.theta for name in ESTIMATORS]
-    errors += [OTHER_ESTIMATORS[name](top, n) - law.theta for name in others]
-    return (
-        np.array([[e.sum(axis=0) for e in errors], [np.einsum("ij,ij->j", e, e) for e in errors]]),
-        np.array([chosen.sum(axis=1), (chosen**2).sum(axis=1)]),
+
+    def _draw_tops(self, block: int) -> FloatArray:
+        """Return the k_max + 1 largest values of each sample of a block, in rows, largest first."""
+        # The seed depends on the block alone, so the samples do not depend on the workers.
+        rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(block,)))
+        count = min(self.block_size, self.replicates - block * self.block_size)
+        samples = self.law.sample((count, self.n), rng=rng)
+        samples.sort()
+        top = samples[:, ::-1][:, : self.k_max + 1]
+        if not (top[:, -1].min() > 0 and np.isfinite(top[:, 0].max())):
+            raise DataError(
+                f"Values from {self.law} underflow or overflow in floating point. Lower k_max, or "
+                "choose less extreme parameters."
+            )
+        return top
+
+
+def _true_amse(law: Law, n: int, k_max: int) -> FloatArray:
+    """Return the AMSE of θ̌ at k = 2, ..., k_max: θ² / k + bias², with the b of Table 1."""
+    k = np.arange(1, k_max + 1)
+    bias = asymptotic_bias(law.b(np.log(n / k)), n, law.rho)
+    amse = law.theta**2 / k + bias**2
+    return amse[1:]
+
+
+def _selection(
+    design: _Design, choice_moments: FloatArray, mse: FloatArray, amse: FloatArray
+) -> Selection:
+    """Return the summary of how the adaptive k̂ behaved.
+
+    `choice_moments` is `_BlockSums.choices` averaged over all the samples. `mse` and `amse` are the
+    simulated and the asymptotic mean squared error of θ̌, at k = 2, 3, ....
+    """
+    (mean_k, mean_error), (mean_square_k, mean_square_error) = choice_moments
+    first, last = design.k_range
+    least_mse = mse[first - 2 : last - 1].min()
+    return Selection(
+        mean_k=float(mean_k),
+        sd_k=_standard_deviation(mean_k, mean_square_k),
+        mean_theta=float(design.law.theta + mean_error),
+        sd_theta=_standard_deviation(mean_error, mean_square_error),
+        ratio=float(np.sqrt(mean_square_error / least_mse)),
+        k_opt=int(least_amse_k(amse, amse, design.k_range)),
     )
+
+
+def _standard_deviation(mean: float, mean_square: float) -> float:
+    """Return √(mean_square - mean²), or 0 if rounding makes that difference negative."""
+    return math.sqrt(max(mean_square - mean * mean, 0))

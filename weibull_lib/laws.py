@@ -18,14 +18,11 @@ from ._core.options import require_memory
 from ._core.types import FloatArray, Seed
 from ._methods.paper.quantiles import box_cox
 
-# Distributions with a Weibull-type tail, for which the truth is known.
-#
-# "Law" is an older word for a distribution. Each is given by its inverse cumulative hazard,
-# H⁻¹(h) = h^θ ℓ(h): the level that is exceeded with probability exp(−h). The paper writes x for the
-# cumulative hazard h, and so the argument is named `x`. It is a positive number or an array of
-# them.
-
 __all__ = ["PAPER_LAWS", "AbsNormal", "Gamma", "Hall", "Law", "Weibull", "k_rho"]
+
+#: Beyond this cumulative hazard the gamma distribution's continued fraction needs few terms.
+_FAR_HAZARD = 40.0
+_MOST_STEPS = 1000  # of Newton's method
 
 
 def k_rho(ratio: ArrayLike, rho: float) -> FloatArray:
@@ -63,15 +60,15 @@ class Law(ABC):
 
     def b(self, x: ArrayLike) -> FloatArray:
         """Return the leading term of the rate function, as Table 1 of the paper has it."""
-        return _at(self._b, x)
+        return _elementwise(self._b, x)
 
     def exact_b(self, x: ArrayLike) -> FloatArray:
         """Return the exact rate function, h ℓ′(h) / ℓ(h)."""
-        return _at(self._exact_b, x)
+        return _elementwise(self._exact_b, x)
 
     def slowly_varying(self, x: ArrayLike) -> FloatArray:
         """Return ℓ(h) = H⁻¹(h) / h^θ."""
-        return np.exp(_at(self._log_ell, x))
+        return np.exp(_elementwise(self._log_ell, x))
 
     def inverse_hazard(self, x: ArrayLike) -> FloatArray:
         """Return H⁻¹(h), the level exceeded with probability exp(−h)."""
@@ -79,7 +76,7 @@ class Law(ABC):
 
     def log_inverse_hazard(self, x: ArrayLike) -> FloatArray:
         """Return log H⁻¹(h), which stays accurate long after exp(−h) has underflowed."""
-        return _at(lambda x: self.theta * np.log(x) + self._log_ell(x), x)
+        return _elementwise(lambda x: self.theta * np.log(x) + self._log_ell(x), x)
 
     def extreme_quantile(self, p: ArrayLike) -> FloatArray:
         """Return the level exceeded with probability `p`."""
@@ -117,7 +114,8 @@ class Law(ABC):
         >>> laws.Hall(1, 0.5).second_order_error([1e2, 1e4]).round(3)
         array([0.091, 0.01 ])
         """
-        ratio = np.geomspace(1, options.real("upper", upper, above=1), 65)[1:, None]
+        upper = options.real("upper", upper, above=1)
+        tau = np.geomspace(1, upper, 65)[1:, None]
 
         def supremum(x: FloatArray) -> FloatArray:
             b = self._exact_b(x) if exact_b else self._b(x)
@@ -126,26 +124,38 @@ class Law(ABC):
                     f"The condition divides by b(x), which is zero for {self} at "
                     f"x = {x[b == 0][0]:g}. Choose a distribution and an x at which ℓ varies."
                 )
-            change = _at(self._log_ell, ratio * x) - self._log_ell(x)
-            quotient = np.vstack([self._exact_b(x), change / box_cox(ratio, self.rho)]) / b
-            return np.asarray(np.abs(quotient - 1).max(axis=0))
+            log_ell_ratio = _elementwise(self._log_ell, tau * x) - self._log_ell(x)
+            at_each_tau = log_ell_ratio / box_cox(tau, self.rho)
+            limit_at_one = self._exact_b(x)
+            quotients = np.vstack([limit_at_one, at_each_tau]) / b
+            return np.asarray(np.abs(quotients - 1).max(axis=0))
 
-        return _at(supremum, x)
+        return _elementwise(supremum, x)
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
+        """Draw an array of values as H⁻¹(E), for standard exponentials E."""
         return self.inverse_hazard(rng.standard_exponential(shape))
 
-    @abstractmethod
-    def _log_ell(self, x: FloatArray) -> FloatArray: ...
+    # A family defines these three, each for a one-dimensional array of cumulative hazards.
 
     @abstractmethod
-    def _b(self, x: FloatArray) -> FloatArray: ...
+    def _log_ell(self, x: FloatArray) -> FloatArray:
+        """Return log ℓ(x), the logarithm of the slowly varying function."""
 
     @abstractmethod
-    def _exact_b(self, x: FloatArray) -> FloatArray: ...
+    def _b(self, x: FloatArray) -> FloatArray:
+        """Return the leading term of the rate function b(x)."""
+
+    @abstractmethod
+    def _exact_b(self, x: FloatArray) -> FloatArray:
+        """Return b(x) = x ℓ′(x) / ℓ(x), which is dlog H⁻¹ / dlog x less θ."""
 
 
-def _at(function: Callable[[FloatArray], FloatArray], x: ArrayLike) -> FloatArray:
+def _elementwise(function: Callable[[FloatArray], FloatArray], x: ArrayLike) -> FloatArray:
+    """Check that x is positive, and apply a function of one-dimensional arrays to it.
+
+    The result has the shape of x, and is a scalar if x is.
+    """
     array = options.reals("x", x, above=0)
     return function(array.ravel()).reshape(array.shape)[()]
 
@@ -181,7 +191,7 @@ class Gamma(Law):
         return -np.inf if self.shape == 1 else -1.0
 
     def _log_ell(self, x: FloatArray) -> FloatArray:
-        return np.log(self.scale * gamma_inverse_hazard(self.shape, x) / x)
+        return np.log(self.scale * _gamma_inverse_hazard(self.shape, x) / x)
 
     def _b(self, x: FloatArray) -> FloatArray:
         return (1 - self.shape) * np.log(x) / x
@@ -189,7 +199,7 @@ class Gamma(Law):
     def _exact_b(self, x: FloatArray) -> FloatArray:
         if self.shape == 1:
             return np.zeros_like(x)
-        return gamma_elasticity(self.shape, x) - 1
+        return _gamma_log_slope(self.shape, x) - self.theta
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
         return rng.gamma(self.shape, self.scale, shape)
@@ -228,19 +238,24 @@ class AbsNormal(Law):
         return -1.0 if self.mu == 0 else -0.5
 
     @property
-    def _offset(self) -> float:
+    def _standard_mean(self) -> float:
+        """abs(μ) / σ. The variable is σ times the absolute value of N(this mean, 1)."""
         return abs(self.mu) / self.sigma
 
     def _log_ell(self, x: FloatArray) -> FloatArray:
-        y = folded_normal_inverse_hazard(self._offset, x)
+        y = _folded_normal_inverse_hazard(self._standard_mean, x)
         return np.log(self.sigma * y / np.sqrt(x))
 
     def _b(self, x: FloatArray) -> FloatArray:
-        return np.log(x) / (4 * x) if self.mu == 0 else -self._offset / (2 * np.sqrt(2 * x))
+        if self.mu == 0:
+            return np.log(x) / (4 * x)
+        return np.asarray(-self._standard_mean / (2 * np.sqrt(2 * x)))
 
     def _exact_b(self, x: FloatArray) -> FloatArray:
-        y = folded_normal_inverse_hazard(self._offset, x)
-        return x / (y * folded_normal_hazard(self._offset, y)[1]) - 0.5
+        y = _folded_normal_inverse_hazard(self._standard_mean, x)
+        _, hazard_rate = _folded_normal_hazard(self._standard_mean, y)
+        log_slope = x / (y * hazard_rate)  # dlog y / dlog x
+        return np.asarray(log_slope - self.theta)
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
         return np.abs(rng.normal(self.mu, self.sigma, shape))
@@ -280,7 +295,8 @@ class Weibull(Law):
     def _b(self, x: FloatArray) -> FloatArray:
         return np.zeros_like(x)
 
-    _exact_b = _b
+    def _exact_b(self, x: FloatArray) -> FloatArray:
+        return np.zeros_like(x)
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
         return self.scale * rng.standard_exponential(shape) ** self.theta
@@ -343,83 +359,116 @@ PAPER_LAWS: tuple[Law, ...] = (
 
 
 def checked_distribution(law: object) -> Law:
+    """Return `law`, or raise ValueError if it is not one of this module's distributions."""
     if not isinstance(law, Law):
         raise ValueError(f"law must come from weibull_lib.laws, such as Gamma(4), not {law!r:.60}.")
     return law
 
 
-# Gamma and folded normal tails in log space, where exp(-x) has long since underflowed.
-#
-# Each distribution has a function that returns the cumulative hazard H(y) and the hazard rate
-# H'(y), and one that inverts H. All take and return one-dimensional arrays.
-
-_FAR = 40.0  # beyond this cumulative hazard the continued fraction needs few terms, at any shape
-_MAX_STEPS = 1000
+# SciPy's quantile functions need the probability exp(−x), which underflows beyond x = 745. So the
+# gamma and folded normal distributions solve H(y) = x for the level y themselves. The functions
+# below all take and return one-dimensional arrays.
 
 
-def gamma_inverse_hazard(shape: float, x: FloatArray) -> FloatArray:
-    """Solve H(y) = x for the gamma distribution of unit scale."""
+def _gamma_inverse_hazard(shape: float, x: FloatArray) -> FloatArray:
+    """Return the level y at which H(y) = x, for the gamma distribution of unit scale."""
+    below_median = x < np.log(2)
+    far = x > _gamma_far_start(shape)
+    between = ~(below_median | far)
+
+    # SciPy inverts whichever of F and 1 − F is the smaller, and so has all its digits.
     y = np.empty_like(x)
-    low, far = x < np.log(2), x > _gamma_far(shape)
-    middle = ~(low | far)
-    y[low] = special.gammaincinv(shape, -np.expm1(-x[low]))
-    y[middle] = special.gammainccinv(shape, np.exp(-x[middle]))
+    y[below_median] = special.gammaincinv(shape, -np.expm1(-x[below_median]))
+    y[between] = special.gammainccinv(shape, np.exp(-x[between]))
+
     above_root = x[far] + shape + np.sqrt(2 * shape * x[far])
-    y[far] = _newton(lambda y: _gamma_far_hazard(shape, y), x[far], above_root)
+    y[far] = _invert_hazard(lambda y: _gamma_far_hazard(shape, y), x[far], start=above_root)
     return y
 
 
-def gamma_elasticity(shape: float, x: FloatArray) -> FloatArray:
-    """Return x y'(x) / y(x), where y is the gamma distribution's inverse cumulative hazard."""
-    y = gamma_inverse_hazard(shape, x)
-    far = x > _gamma_far(shape)
-    y_rate = np.empty_like(x)
-    y_rate[far] = y[far] * _gamma_far_hazard(shape, y[far])[1]
+def _gamma_log_slope(shape: float, x: FloatArray) -> FloatArray:
+    """Return dlog y / dlog x = x / (y H′(y)), where y is the gamma level with H(y) = x."""
+    y = _gamma_inverse_hazard(shape, x)
+    far = x > _gamma_far_start(shape)
+    y_times_rate = np.empty_like(x)
+
+    _, far_rate = _gamma_far_hazard(shape, y[far])
+    y_times_rate[far] = y[far] * far_rate
+
+    # Elsewhere H′ is the density divided by exp(−x), so y H′ = y^shape exp(x − y) / Γ(shape).
     near = y[~far]
-    y_rate[~far] = np.exp(shape * np.log(near) - near - special.gammaln(shape) + x[~far])
-    return x / y_rate
+    y_times_rate[~far] = np.exp(shape * np.log(near) - near - special.gammaln(shape) + x[~far])
+    return x / y_times_rate
 
 
-def folded_normal_hazard(mean: float, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return H and H' for |N(mean, 1)|, with mean >= 0."""
-    if mean == 0:  # the two branches coincide, and one special function does the work of four
-        mills = special.erfcx(y / np.sqrt(2))
-        return y**2 / 2 - np.log(mills), np.sqrt(2 / np.pi) / mills
-    hazard = -np.logaddexp(special.log_ndtr(mean - y), special.log_ndtr(-mean - y))
-    mirror = np.exp(-2 * mean * y)  # the density of the reflected branch, over the direct one
-    mills = special.erfcx((y - mean) / np.sqrt(2)) + mirror * special.erfcx((y + mean) / np.sqrt(2))
-    return hazard, (1 + mirror) / (np.sqrt(np.pi / 2) * mills)
+def _gamma_far_start(shape: float) -> float:
+    """Return the cumulative hazard beyond which `_gamma_far_hazard` is used.
 
-
-def folded_normal_inverse_hazard(mean: float, x: FloatArray) -> FloatArray:
-    """Solve H(y) = x for |N(mean, 1)|, with mean >= 0."""
-    # The survival function lies between one and two times that of the direct branch.
-    start = np.maximum(mean - special.ndtri_exp(-x - np.log(2) * (mean == 0)), 0)
-    return _newton(lambda y: folded_normal_hazard(mean, y), x, start)
-
-
-def _gamma_far(shape: float) -> float:
-    return float(_FAR - min(np.log(shape), 0))
+    A shape below 1 adds about −log(shape) to the hazard of every high level, so it adds that here.
+    """
+    return float(_FAR_HAZARD - min(np.log(shape), 0))
 
 
 def _gamma_far_hazard(shape: float, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return H and H' from Legendre's continued fraction for y^a e^(-y) / Γ(a, y)."""
+    """Return the cumulative hazard H(y) and the hazard rate H′(y), far out in a gamma tail.
+
+    With a for the shape, Legendre's continued fraction for the incomplete gamma function is
+
+        C = y^a e^(−y) / Γ(a, y) = y + 1 − a − 1 (1 − a) / (y + 3 − a − 2 (2 − a) / (y + 5 − ...)).
+
+    Then H = y − a log y + log Γ(a) + log C, and H′ = C / y.
+    """
+    # Work the fraction out from the bottom up, and double its depth until it stops changing.
     depth = 4
-    previous, fraction = np.full_like(y, np.inf), y
+    previous = np.full_like(y, np.inf)
+    fraction = y
     while np.any(np.abs(fraction - previous) > 1e-14 * fraction):
-        previous, fraction = fraction, y + 2 * depth + 1 - shape
+        previous = fraction
+        fraction = y + 2 * depth + 1 - shape
         for i in range(depth, 0, -1):
             fraction = y + (2 * i - 1 - shape) - i * (i - shape) / fraction
         depth *= 2
-    return y - shape * np.log(y) + special.gammaln(shape) + np.log(fraction), fraction / y
+    hazard = y - shape * np.log(y) + special.gammaln(shape) + np.log(fraction)
+    return hazard, fraction / y
 
 
-def _newton(
+def _folded_normal_hazard(mean: float, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the cumulative hazard H(y) and the hazard rate H′(y) of |N(mean, 1)|, for mean ≥ 0.
+
+    The variable exceeds y with probability Φ(mean − y) + Φ(−mean − y). SciPy's
+    erfcx(z) = exp(z²) erfc(z) gives such a probability divided by its density, without underflow.
+    """
+    if mean == 0:  # the two terms are equal, and one special function does the work of four
+        scaled_tail = special.erfcx(y / np.sqrt(2))
+        return y**2 / 2 - np.log(scaled_tail), np.sqrt(2 / np.pi) / scaled_tail
+    hazard = -np.logaddexp(special.log_ndtr(mean - y), special.log_ndtr(-mean - y))
+
+    # H′ is the density divided by that probability, with φ(y − mean) cancelled from both.
+    density_ratio = np.exp(-2 * mean * y)  # φ(y + mean) / φ(y − mean)
+    upper_tail = special.erfcx((y - mean) / np.sqrt(2))
+    lower_tail = density_ratio * special.erfcx((y + mean) / np.sqrt(2))
+    return hazard, (1 + density_ratio) / (np.sqrt(np.pi / 2) * (upper_tail + lower_tail))
+
+
+def _folded_normal_inverse_hazard(mean: float, x: FloatArray) -> FloatArray:
+    """Return the level y at which H(y) = x, for |N(mean, 1)| with mean ≥ 0."""
+    # Start from the normal's upper tail alone. It holds from half to all of the probability
+    # exp(−x), and exactly half if the mean is 0.
+    log_upper_tail = -x
+    if mean == 0:
+        log_upper_tail = -x - np.log(2)
+    start = np.maximum(mean - special.ndtri_exp(log_upper_tail), 0)
+    return _invert_hazard(lambda y: _folded_normal_hazard(mean, y), x, start)
+
+
+def _invert_hazard(
     hazard_and_rate: Callable[[FloatArray], tuple[FloatArray, FloatArray]],
     x: FloatArray,
-    y: FloatArray,
+    start: FloatArray,
 ) -> FloatArray:
-    for _ in range(_MAX_STEPS):
+    """Solve H(y) = x by Newton's method from `start`. `hazard_and_rate(y)` returns H and H′."""
+    y = start
+    for _ in range(_MOST_STEPS):
         hazard, rate = hazard_and_rate(y)
         step = (hazard - x) / rate
         y = y - step

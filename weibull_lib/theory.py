@@ -65,12 +65,22 @@ def remainder(tail: TailSample, *, rho: float | None = None, exact_b: bool = Tru
     >>> print((left.total < abs(left.b) / 10).all())
     True
     """
-    theta, b = tail.law.theta, _b(tail, exact_b)
-    x = regressor(tail.log_n, tail.k, tail.law.rho if rho is None else checked_rho(rho))
-    power = theta * scale_spacings(np.log(tail.hazards), tail.log_n)
-    first, second = power - theta * tail.f, tail.z - power - b * x * tail.f
-    total, power_part, slow_part = (np.abs(r).max(axis=1) for r in (first + second, first, second))
-    return Remainder(total, power_part, slow_part, b)
+    theta = tail.law.theta
+    b = _b(tail, exact_b)
+    rho = tail.law.rho if rho is None else checked_rho(rho)
+    r = regressor(tail.log_n, tail.k, rho)
+
+    # Since log X = θ log h + log ℓ(h), each Z_j is the sum of a part from h^θ and a part from ℓ.
+    z_from_power = theta * scale_spacings(np.log(tail.hazards), tail.log_n)
+    z_from_ell = tail.z - z_from_power
+    power_remainder = z_from_power - theta * tail.f
+    slow_remainder = z_from_ell - b * r * tail.f
+    return Remainder(
+        total=np.abs(power_remainder + slow_remainder).max(axis=1),
+        power_part=np.abs(power_remainder).max(axis=1),
+        slow_part=np.abs(slow_remainder).max(axis=1),
+        b=b,
+    )
 
 
 def standardised_log_spacing(
@@ -88,8 +98,11 @@ def standardised_log_spacing(
     1.0
     """
     theta = tail.law.theta
-    bias = _b(tail, exact_b) * regressor(tail.log_n, tail.k, tail.law.rho).mean()
-    return np.asarray(np.sqrt(tail.k) * (tail.z.mean(axis=1) - theta - bias * remove_bias) / theta)
+    error = tail.z.mean(axis=1) - theta
+    if remove_bias:
+        mean_r = regressor(tail.log_n, tail.k, tail.law.rho).mean()
+        error = error - _b(tail, exact_b) * mean_r
+    return np.asarray(np.sqrt(tail.k) * error / theta)
 
 
 def standardised_bias_reduced(tail: TailSample, *, rho: float = -1.0) -> FloatArray:
@@ -107,10 +120,17 @@ def standardised_bias_reduced(tail: TailSample, *, rho: float = -1.0) -> FloatAr
     1.0
     """
     options.whole("k", tail.k, least=2, why="A line needs two points.")
-    weights = least_squares_weights(regressor(tail.log_n, tail.k, checked_rho(rho)))[0]
+    theta = tail.law.theta
+    r = regressor(tail.log_n, tail.k, checked_rho(rho))
+    intercept_weights, _ = least_squares_weights(r)
+    error = tail.z @ intercept_weights - theta
     rate = np.sqrt(tail.k) / (tail.log_n - np.log(tail.k))
-    return np.asarray(rate * (tail.z @ weights - tail.law.theta) / tail.law.theta)
+    return np.asarray(rate * error / theta)
 
 
 def _b(tail: TailSample, exact: bool) -> float:
-    return float((tail.law.exact_b if exact else tail.law.b)(tail.log_n - np.log(tail.k)))
+    """Return b(log(n/k)) for the sampled distribution: exactly, or else its leading term."""
+    hazard = tail.log_n - np.log(tail.k)
+    if exact:
+        return float(tail.law.exact_b(hazard))
+    return float(tail.law.b(hazard))

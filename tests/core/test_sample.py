@@ -21,16 +21,16 @@ FULL = replace(
 
 
 def gumbel_log_likelihood(sample, slope):
+    """Return the shared log-likelihood of the Gumbel distribution with location 10 and scale 2."""
     return sample.log_likelihood(lambda x: (10 - x) / 2, lambda x: (10 - x) / 2 - np.log(2), slope)
 
 
 def gumbel(effect, c):
+    """Return SciPy's Gumbel(10, 2), moved to the covariate c by a slope of 0.1."""
+    if effect == "shift":
+        return stats.gumbel_r(10 + 0.1 * c, 2)
     factor = np.exp(0.1 * c)
-    return (
-        stats.gumbel_r(10 + 0.1 * c, 2)
-        if effect == "shift"
-        else stats.gumbel_r(10 * factor, 2 * factor)
-    )
+    return stats.gumbel_r(10 * factor, 2 * factor)
 
 
 @pytest.mark.parametrize("effect", ["shift", "scale"])
@@ -42,7 +42,8 @@ def test_every_kind_of_row(effect):
 
 
 def test_censoring_keeps_only_what_is_known_above_the_threshold():
-    sample, threshold = replace(FULL, effect="shift").largest(5), np.sort(X)[-6]
+    sample = replace(FULL, effect="shift").largest(5)
+    threshold = np.sort(X)[-6]
     assert 8 < threshold < 13
     above = threshold < X
     expected = gumbel("shift", C[above]).logpdf(X[above]).sum()
@@ -53,10 +54,11 @@ def test_censoring_keeps_only_what_is_known_above_the_threshold():
 
 
 def test_peaks_are_a_poisson_process():
-    sample, threshold = Sample.of(X, 4, annual=False).largest(8), np.sort(X)[3]
+    sample = Sample.of(X, 4, annual=False).largest(8)
+    threshold = np.sort(X)[3]
     count = stats.poisson(4 * np.exp((10 - threshold) / 2)).logpmf(8)
     sizes = stats.expon(threshold, 2).logpdf(X[threshold < X]).sum()
-    constant = np.log(np.arange(1, 9) / 4).sum()
+    constant = np.log(np.arange(1, 9) / 4).sum()  # log(8! / 4^8), which the likelihood leaves out
     assert gumbel_log_likelihood(sample, 0) == pytest.approx(count + sizes + constant)
 
 

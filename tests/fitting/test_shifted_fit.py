@@ -11,7 +11,7 @@ from benchmarks.distributions import BENCHMARK, UNTIDY
 from benchmarks.peers import PENALTY, library_level, peer_levels, penalised_pareto
 from benchmarks.scoring import samples
 from weibull_lib._core.sample import Sample
-from weibull_lib._fitting.methods import with_heavy_tail_check
+from weibull_lib._fitting.methods import heavy_tail
 
 NIDD = wl.load_nidd()
 REPLICATES = 150
@@ -22,6 +22,7 @@ def ends(estimate):
 
 
 def name(case):
+    """Return the id of a test's parameter: a distribution's name, or None for pytest's own."""
     return getattr(case, "name", None)
 
 
@@ -124,8 +125,9 @@ def test_dry_days_count_as_one_value_in_k_and_in_full_in_n():
 def test_unusable_data_are_refused_and_not_judged(values, message):
     with pytest.raises(wl.DataError, match=message):
         wl.fit(values)
-    other = wl.fit(NIDD)._fitted
-    assert with_heavy_tail_check(other, Sample.of(values, None, annual=False)).warnings == ()
+    # The check takes its excesses from the sample for any model but the shifted tail.
+    other = wl.fit(NIDD, method="log_spacing")._model
+    assert heavy_tail(other, Sample.of(values, None, annual=False)) == ()
 
 
 @pytest.mark.parametrize("k", [1, 154, 2.5, True, "9"])

@@ -1,3 +1,5 @@
+"""`simulate`, against the paper's Table 2 and a plain loop."""
+
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import astuple
@@ -40,13 +42,15 @@ def test_table_two(law, row, seed):
 def test_the_study_is_a_plain_loop_over_its_samples():
     drawn = []
 
-    class Watched(Gamma):
+    class RecordingGamma(Gamma):
         def _draw(self, shape, rng):
             samples = super()._draw(shape, rng)
             drawn.extend(samples.copy())
             return samples
 
-    study = wl.simulate(Watched(4), n=1000, replicates=70, rho=-2, k_max=20, k_range=(5, 15), rng=1)
+    study = wl.simulate(
+        RecordingGamma(4), n=1000, replicates=70, rho=-2, k_max=20, k_range=(5, 15), rng=1
+    )
     assert len({x[0] for x in drawn}) == 70
     loop = [[printed.estimates(printed.descending(x), k, -2) for k in range(2, 21)] for x in drawn]
     found = {name: np.array([[at[name] for at in row] for row in loop]) for name in loop[0][0]}

@@ -1,8 +1,16 @@
-"""What a method returns: a model that answers the same few questions whatever the method."""
+"""The interface between the methods of fitting and the rest of the library.
+
+A `Method` is an entry in the table in `_fitting/methods.py`. Its function takes a `Sample` and the
+user's `Options`, and returns a `Fitted`: a `Model` with its warnings. Everything that a `Fit`
+reports comes from the few questions that every `Model` answers.
+
+All models give levels on one scale. A level that is exceeded Λ times a year on average has the
+Gumbel reduced variate y = −log Λ, so the 100-year level is at about y = 4.6.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -10,14 +18,23 @@ from .errors import Warnings
 from .sample import Sample
 from .types import FloatArray
 
-# What a method returns: a model that answers the same few questions whatever the method.
-
-#: An estimate, and the two ends of its interval.
+#: An estimate, and the lower and upper ends of its interval.
 Parameter = tuple[float, float, float]
+
+#: The options that only a method which uses `Sample.log_likelihood`, or its terms, can take.
+LIKELIHOOD_OPTIONS = ("history", "bounds", "covariate")
+
+#: `first_crossing` looks this far beyond the start of the tail, in y. That is a probability of
+#: about 1e-300, near the smallest that a float can hold.
+_FURTHEST = 680.0
+_CROSSING_GRID_POINTS = 25
+#: A level computed alone can differ in its last digits from the same level computed on a grid, so
+#: `first_crossing` widens each bracket by this relative amount.
+_BRACKET_MARGIN = 1e-6
 
 
 class Band(NamedTuple):
-    """Estimates, and the two ends of their intervals."""
+    """Estimates, and the lower and upper ends of their intervals."""
 
     value: FloatArray
     low: FloatArray
@@ -25,14 +42,16 @@ class Band(NamedTuple):
 
 
 class Model(ABC):
-    """A fitted upper tail. A level that is exceeded Λ times a year has the reduced variate −log Λ.
+    """A fitted upper tail. A subclass must have `k`, `parameters` and `level`.
 
-    With a covariate, a model describes one value of it: at first its mean, which is 0.
+    With a covariate, a model describes one value of the covariate. That is its mean, until `at`
+    chooses another.
     """
 
-    #: "confidence" or "credible".
+    #: The kind of interval that the model gives: "confidence" or "credible".
     interval: ClassVar[str] = "confidence"
-    #: The parameters that change sign with the variable, which a fit to minima changes back.
+    #: The parameters that change sign with the variable. Minima are fitted as the maxima of −x,
+    #: and these parameters are negated again before the user sees them.
     signed: ClassVar[tuple[str, ...]] = ("location", "slope")
 
     #: How many of the largest values the fit rests on.
@@ -44,35 +63,43 @@ class Model(ABC):
 
     @abstractmethod
     def parameters(self, confidence_level: float) -> dict[str, Parameter]:
-        """Return each parameter by its name."""
-
-    def theta(self, confidence_level: float) -> Parameter | None:
-        """Return the Weibull tail coefficient, if the model has one."""
-        return None
+        """Return the estimate and the interval of each parameter, by its name."""
 
     @abstractmethod
     def level(self, y: FloatArray, confidence_level: float) -> Band:
-        """Estimate the level at each reduced variate of a one-dimensional array."""
+        """Return the level and its interval at each reduced variate of a one-dimensional array."""
+
+    def theta(self, confidence_level: float) -> Parameter | None:
+        """Return the Weibull tail coefficient and its interval, or None if the model has none."""
+        return None
 
     def level_value(self, y: FloatArray) -> FloatArray:
-        """Return the estimates of `level` alone. A model with slow intervals overrides this."""
+        """Return the levels without intervals. A model with slow intervals overrides this."""
         return self.level(y, 0.95).value
 
     def level_warnings(self, y: FloatArray, confidence_level: float) -> Warnings:
-        """Return the warnings that go with these levels."""
+        """Return any warnings about the intervals of the levels at these reduced variates."""
         return ()
 
     def reduced_variate(self, levels: FloatArray, start: float, confidence_level: float) -> Band:
-        """Invert `level` from `start` on. The result is infinite where a level is never reached."""
+        """Return the reduced variate of each level, with its interval: the inverse of `level`.
 
-        def crossing(edge: int) -> FloatArray:
-            return first_crossing(lambda y: self.level(y, confidence_level)[edge], levels, start)
+        No result is below `start`, the reduced variate at which the fitted tail begins. A result
+        is infinite where the level is never reached.
+        """
+
+        def band(y: FloatArray) -> Band:
+            return self.level(y, confidence_level)
 
         # The upper edge of the band reaches a level first, and so gives the lower end.
-        return Band(*np.array([crossing(0), crossing(2), crossing(1)]))
+        return Band(
+            value=first_crossing(lambda y: band(y).value, levels, start),
+            low=first_crossing(lambda y: band(y).high, levels, start),
+            high=first_crossing(lambda y: band(y).low, levels, start),
+        )
 
     def predictive_level(self, y: FloatArray) -> FloatArray | None:
-        """Return the posterior predictive levels, if the model has them."""
+        """Return the posterior predictive return levels, or None if the model has none."""
         return None
 
     def at(self, covariate: float) -> "Model":
@@ -81,14 +108,19 @@ class Model(ABC):
 
 
 class WithoutIntervals(Model):
-    """A view of a model in which every interval has shrunk to its estimate."""
+    """A wrapper of a model that reports each estimate as both ends of its own interval.
+
+    It spares a caller who needs only the levels the cost of their intervals.
+    """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.k, self.slope = model, model.k, model.slope
+        self.model = model
+        self.k = model.k
+        self.slope = model.slope
 
     def parameters(self, confidence_level: float) -> dict[str, Parameter]:
-        whole = self.model.parameters(confidence_level)
-        return {name: (value, value, value) for name, (value, _, _) in whole.items()}
+        parameters = self.model.parameters(confidence_level)
+        return {name: (value, value, value) for name, (value, _, _) in parameters.items()}
 
     def level(self, y: FloatArray, confidence_level: float) -> Band:
         value = self.model.level_value(y)
@@ -96,7 +128,7 @@ class WithoutIntervals(Model):
 
 
 class Fitted(NamedTuple):
-    """The result of a method. `b` and `rho` are for those that estimate the bias."""
+    """What a method returns. Only the paper's bias-reduced methods set `b` and `rho`."""
 
     model: Model
     warnings: Warnings = ()
@@ -104,79 +136,11 @@ class Fitted(NamedTuple):
     rho: float | None = None
 
 
-class TailModel(Protocol):
-    """The tail of the distribution of one value, fitted with no regard to time."""
-
-    @property
-    def k(self) -> int:
-        """How many of the largest values the fit rests on."""
-
-    def theta_interval(self, confidence_level: float) -> Parameter:
-        """Return the estimate of θ, and the two ends of its interval."""
-
-    def level(self, hazard: FloatArray, confidence_level: float) -> Band:
-        """Estimate the level that one value exceeds with probability exp(-hazard).
-
-        `hazard` is one-dimensional, with log(n / k) <= hazard <= 750.
-        """
-
-
-class TailFit(NamedTuple):
-    """A `TailModel` with what `Fitted` holds beside a model."""
-
-    model: TailModel
-    warnings: Warnings = ()
-    b: float | None = None
-    rho: float | None = None
-
-
-# From a level back to its reduced variate, for any fitted tail.
-
-_FURTHEST = 680.0  # beyond the start of the tail: a probability of about 1e-300
-_GRID = 25
-_ROUNDING = 1e-6
-
-
-def first_crossing(
-    curve: Callable[[FloatArray], FloatArray], levels: FloatArray, start: float
-) -> FloatArray:
-    """Return the least argument from `start` on at which a curve reaches each of these levels.
-
-    The result is infinite where the curve never gets there. The lower edge of a wide band can rise
-    and fall again, so the first crossing is bracketed on a grid before it is refined.
-    """
-    from scipy.optimize import brentq  # slow to import, and only return periods need it
-
-    def residual(y: float, level: float) -> float:
-        return float(curve(np.array([y]))[0] - level)
-
-    grid = start - 1 + np.geomspace(1, _FURTHEST, _GRID)
-    cells = np.maximum.accumulate(curve(grid)).searchsorted(levels)
-    crossings = np.full(levels.shape, np.inf)
-    for i, (level, cell) in enumerate(zip(levels, cells, strict=True)):
-        if cell == 0:
-            crossings[i] = start
-        elif cell < _GRID:
-            # A level computed alone can differ from the grid's in its last digits.
-            margin = _ROUNDING * (1 + abs(grid[cell]))
-            left, right = max(grid[cell - 1] - margin, start), grid[cell] + margin
-            if residual(left, level) >= 0:
-                crossings[i] = left
-            elif residual(right, level) < 0:  # at an upper bound, to the last digit
-                crossings[i] = right
-            else:
-                crossings[i] = brentq(residual, left, right, args=(level,), xtol=1e-11)
-    return crossings
-
-
-# An entry in the table of methods, and the options that it may take.
-
-
 class Options(NamedTuple):
     """The options of `fit`, as the user gave them. None means "not given".
 
     A method receives `estimator` with its default filled in, and `prior` as a `MixturePrior`. It
-    finds the last four already worked into its sample.
+    need not read `history`, `bounds`, `covariate` or `effect`, which are already in its `Sample`.
     """
 
     k: int | None = None
@@ -190,25 +154,62 @@ class Options(NamedTuple):
     effect: str | None = None
 
 
-#: The options that only a method with the shared likelihood can take.
-LIKELIHOOD_OPTIONS = ("history", "bounds", "covariate")
-
-
 class Method(NamedTuple):
-    """A way to fit a tail. It takes `options` always, and `search_options` when k is not given.
+    """A way to fit a tail: one entry in the table in `_fitting/methods.py`."""
 
-    `events` are the kinds of sample that it fits, and `fewest` the number of them that it needs.
-    The first of the `estimators` is the default. A method of `logarithms` is given the logarithms
-    of the positive values, and its levels are turned back for it.
-    """
-
+    #: What the user gives as `method=`.
     name: str
+    #: What tables and legends call the method.
     label: str
+    #: The function that fits. It raises `DataError` for data that it cannot use.
     fit: Callable[[Sample, Options], Fitted]
+    #: The fields of `Options` that the method takes. "covariate" brings "effect" with it.
     options: tuple[str, ...] = ("k",)
+    #: Further options that it takes only when k is not given, and has to be searched for.
     search_options: tuple[str, ...] = ()
+    #: The two Bayesian fits are "weibull", and the classical distributions "standard".
     family: Literal["weibull", "standard", "paper"] = "standard"
+    #: The kinds of sample that it fits: annual maxima or minima, and peaks over a threshold.
     events: tuple[Literal["annual", "peaks"], ...] = ("annual", "peaks")
+    #: The choices for `estimator=`. The first is the default.
     estimators: tuple[str, ...] = ()
+    #: Whether the method is given the logarithms of the positive values. The caller then turns the
+    #: levels back.
     logarithms: bool = False
+    #: How many events the method needs.
     fewest: int = 20
+
+
+def first_crossing(
+    curve: Callable[[FloatArray], FloatArray], levels: FloatArray, start: float
+) -> FloatArray:
+    """Return, for each level, the least y ≥ `start` at which `curve(y)` reaches that level.
+
+    The result is infinite where the curve never gets there. The lower edge of a wide band can rise
+    and fall again, so the first crossing is bracketed on a grid before it is refined.
+    """
+    from scipy.optimize import brentq  # slow to import, and only return periods need it
+
+    def residual(y: float, level: float) -> float:
+        return float(curve(np.array([y]))[0] - level)
+
+    def crossing_between(left: float, right: float, level: float) -> float:
+        margin = _BRACKET_MARGIN * (1 + abs(right))
+        left = max(left - margin, start)
+        right = right + margin
+        if residual(left, level) >= 0:
+            return left
+        if residual(right, level) < 0:  # the level is the curve's upper bound, to the last digit
+            return right
+        return float(brentq(residual, left, right, args=(level,), xtol=1e-11))
+
+    grid = start - 1 + np.geomspace(1, _FURTHEST, _CROSSING_GRID_POINTS)
+    highest_so_far = np.maximum.accumulate(curve(grid))
+    crossings = np.full(levels.shape, np.inf)
+    for i, level in enumerate(levels):
+        reached_at = highest_so_far.searchsorted(level)
+        if reached_at == 0:
+            crossings[i] = start
+        elif reached_at < grid.size:
+            crossings[i] = crossing_between(grid[reached_at - 1], grid[reached_at], level)
+    return crossings

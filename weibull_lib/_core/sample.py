@@ -23,15 +23,21 @@ from scipy.special import exprel
 
 from .types import FloatArray, IntArray
 
+#: How a covariate c acts: it adds slope × c to every level, or multiplies it by exp(slope × c).
 Effect: TypeAlias = Literal["shift", "scale"]
 
 EFFECTS: tuple[Effect, ...] = ("shift", "scale")
 GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # its multiples, modulo 1, spread most evenly over [0, 1)
 _NO_ROWS = np.empty(0)
+#: Beyond this cumulative hazard, −log(1 − p) equals p = e^−hazard to the last digit.
+_RARE_HAZARD = 40
 
 
 class Exposure(NamedTuple):
-    """Stretches of `years` in which nothing exceeded `threshold`, apart from the peaks listed."""
+    """Stretches of `years` in which nothing exceeded `threshold`, apart from the peaks listed.
+
+    Each array has one entry for each stretch.
+    """
 
     threshold: FloatArray = _NO_ROWS
     years: FloatArray = _NO_ROWS
@@ -39,8 +45,10 @@ class Exposure(NamedTuple):
 
     def merged(self) -> "Exposure":
         """Add up the stretches that have the same threshold and the same covariate."""
-        keys, which = np.unique(self.threshold + 1j * self.covariate, return_inverse=True)
-        return Exposure(keys.real, np.bincount(which, self.years).astype(np.float64), keys.imag)
+        pairs = np.column_stack([self.threshold, self.covariate])
+        distinct, group = np.unique(pairs, axis=0, return_inverse=True)
+        years = np.bincount(group.ravel(), weights=self.years).astype(np.float64)
+        return Exposure(threshold=distinct[:, 0], years=years, covariate=distinct[:, 1])
 
 
 class Intervals(NamedTuple):
@@ -53,23 +61,25 @@ class Intervals(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """An upper tail: annual maxima if `annual`, and otherwise peaks. Minima arrive negated.
+    """The data that a method fits. They are always an upper tail: minima arrive negated."""
 
-    `values` are known exactly, and stand in order of time. Those marked `historical` were noted
-    only because they were large. Every covariate is measured from its mean over the years fitted,
-    and is 0 if `effect` is None. `years` and `events` are the length of the systematic record and
-    its number of events. `threshold` is the one above which the user took the peaks, if any.
-    """
-
+    #: Whether the values are annual maxima. Otherwise they are peaks over a threshold.
     annual: bool
+    #: The values that are known exactly, in order of time.
     values: FloatArray
+    #: The covariate of each value, measured from its mean over the years fitted, or else zeros.
     covariate: FloatArray
+    #: Which values were noted only because they were large. The rest are the systematic record.
     historical: NDArray[np.bool_]
+    #: The length of the systematic record, if it is known.
     years: float | None
+    #: The number of events in the systematic record.
     events: int
     exposure: Exposure
     intervals: Intervals
+    #: The threshold above which the user took the peaks, if any.
     threshold: float | None = None
+    #: How the covariate acts, or None if there is no covariate.
     effect: Effect | None = None
 
     @classmethod
@@ -81,93 +91,125 @@ class Sample:
         if not annual and years is not None:
             lowest = values.min() if threshold is None else threshold
             exposure = Exposure(np.array([lowest]), np.array([years]), np.zeros(1))
-        zeros, none = np.zeros(values.size), np.zeros(values.size, dtype=np.bool_)
         return cls(
-            annual, values, zeros, none, years, values.size, exposure, Intervals(), threshold
+            annual=annual,
+            values=values,
+            covariate=np.zeros(values.size),
+            historical=np.zeros(values.size, dtype=np.bool_),
+            years=years,
+            events=values.size,
+            exposure=exposure,
+            intervals=Intervals(),
+            threshold=threshold,
         )
 
     @property
     def plain(self) -> bool:
-        """Whether the values say everything: there is no censoring, history or covariate."""
-        rows = self.exposure.years.size + self.intervals.low.size
-        return (
-            self.effect is None and not self.historical.any() and rows <= (0 if self.annual else 1)
-        )
+        """Whether the sample has no covariate, no historical values and no censored years."""
+        if self.effect is not None or self.historical.any():
+            return False
+        other_rows = self.exposure.years.size + self.intervals.low.size
+        if self.annual:
+            return other_rows == 0
+        return other_rows <= 1  # peaks have one row of exposure for the record itself
+
+    def log_likelihood(
+        self,
+        log_rate: Callable[[FloatArray], FloatArray],
+        log_intensity: Callable[[FloatArray], FloatArray],
+        slope: float = 0.0,
+    ) -> float:
+        """Return the log-likelihood of a model: the sum of the rows in this module's table.
+
+        `log_rate` is the model's log Λ and `log_intensity` its log λ, both at the covariate 0.
+        The result is minus infinity if the data are impossible under the model.
+        """
+
+        def rate(x: FloatArray, covariate: FloatArray) -> FloatArray:
+            return np.exp(log_rate(self.moved(x, -slope, covariate)))
+
+        # Each exact value adds log λ(x), and an annual maximum also takes away Λ(x).
+        total = log_intensity(self.moved(self.values, -slope, self.covariate)).sum()
+        total += self.log_jacobian(slope)
+        if self.annual:
+            total -= rate(self.values, self.covariate).sum()
+
+        # Each stretch of m years takes away m Λ(u).
+        if self.exposure.years.size:
+            total -= self.exposure.years @ rate(self.exposure.threshold, self.exposure.covariate)
+
+        # Each interval adds log(F(b) − F(a)) = log(1 − exp(Λ(b) − Λ(a))) − Λ(b).
+        if self.intervals.low.size:
+            low, high, covariate = self.intervals
+            finite = np.isfinite(high)
+            rate_high = np.zeros(high.size)  # Λ(∞) = 0
+            rate_high[finite] = rate(high[finite], covariate[finite])
+            with np.errstate(divide="ignore", invalid="ignore"):
+                rate_low = rate(low, covariate)
+                total += np.sum(np.log(-np.expm1(rate_high - rate_low)) - rate_high)
+        return -math.inf if math.isnan(total) else float(total)
 
     def reduced_variate(self, hazard: FloatArray) -> FloatArray:
-        """Return y = −log Λ for the level that one event exceeds with probability e^−hazard."""
+        """Return y = −log Λ for the level that one event exceeds with probability p = e^−hazard.
+
+        For peaks, Λ is p times the number of events in a year. For annual maxima, Λ = −log(1 − p).
+        """
         if not self.annual:
             return hazard - self._log_events_a_year
-        p = np.exp(-np.minimum(hazard, 40))  # Λ = −log(1 − p), which is p when that is small
+        # y = hazard − log(Λ / p), which stays accurate where p itself would underflow.
+        p = np.exp(-np.minimum(hazard, _RARE_HAZARD))
         return np.asarray(hazard - np.log(-np.log1p(-p) / p))
 
     def cumulative_hazard(self, y: FloatArray) -> FloatArray:
-        """Invert `reduced_variate`."""
+        """Return −log p, where one event exceeds the level at reduced variate y with probability p.
+
+        This is the inverse of `reduced_variate`.
+        """
         if not self.annual:
             return y + self._log_events_a_year
+        # p = 1 − exp(−Λ) = Λ exprel(−Λ), where Λ = e^−y and exprel(x) = (e^x − 1) / x.
         return np.asarray(y - np.log(exprel(-np.exp(-y))))
 
     @property
     def _log_events_a_year(self) -> float:
-        """Where the length of the record is unknown, time is counted in events."""
-        return 0.0 if self.years is None else math.log(self.events / self.years)
+        """The logarithm of the mean number of events in a year."""
+        if self.years is None:  # time is then counted in events
+            return 0.0
+        return math.log(self.events / self.years)
 
     def moved(
         self, x: FloatArray, slope: FloatArray | float, covariate: FloatArray | float
     ) -> FloatArray:
-        """Carry levels from the covariate 0 to another value. The opposite slope carries back."""
+        """Return what the levels `x` at the covariate 0 become at another value of the covariate.
+
+        With the slope negated, it takes levels at that covariate back to the covariate 0.
+        """
         change = np.multiply(slope, covariate)
-        return np.asarray(x * np.exp(change) if self.effect == "scale" else x + change)
+        if self.effect == "scale":
+            return np.asarray(x * np.exp(change))
+        return np.asarray(x + change)
 
     def log_jacobian(self, slope: FloatArray | float) -> FloatArray:
-        """Return what carrying the exact values back to the covariate 0 adds to a log density."""
-        return np.asarray(-slope * (self.covariate.sum() if self.effect == "scale" else 0.0))
+        """Return the log Jacobian of moving the exact values back to the covariate 0.
+
+        A scale effect multiplies each value by exp(−slope × covariate), and so its density gains
+        that factor. A shift leaves densities as they are.
+        """
+        if self.effect == "scale":
+            return np.asarray(-slope * self.covariate.sum())
+        return np.zeros(np.shape(slope))
 
     def systematic_values(self, slope: float = 0.0, covariate: float = 0.0) -> FloatArray:
-        """Return the values of the systematic record, all carried to one value of the covariate."""
+        """Return the values of the systematic record, all moved to one value of the covariate."""
         values = self.values
         if self.effect is not None:
             values = self.moved(values, slope, covariate - self.covariate)
-        return values[~self.historical] if self.historical.any() else values
-
-    def largest(self, k: int, top: FloatArray | None = None) -> "Sample":
-        """Keep the k largest values, and of all else only that it did not exceed the next one.
-
-        `top`, largest first, replaces the k + 1 largest values (or all, if there are only k).
-        """
-        order = self._ranking(k + 1)
-        top = self.values[order] if top is None else top
-        by_time = np.argsort(order[:k])
-        kept = order[by_time]
-        sample = replace(
-            self,
-            values=top[by_time],
-            covariate=self.covariate[kept],
-            historical=self.historical[kept],
-        )
-        if k >= self.values.size:
-            return sample
-        cut = float(top[k])
-        # A threshold among the values that tie at the cut moves with them.
-        below = self.exposure.threshold <= self.values[order[k]]
-        rows = [self.exposure._replace(threshold=np.where(below, cut, self.exposure.threshold))]
-        low, high, covariate = self.intervals
-        lost = low < cut
-        if self.annual:
-            lower = np.delete(self.covariate, kept)
-            at, years = np.unique(lower, return_counts=True)
-            rows += [
-                Exposure(np.full(at.size, cut), years.astype(np.float64), at),
-                Exposure(np.maximum(high[lost], cut), np.ones(lost.sum()), covariate[lost]),
-            ]
-        return replace(
-            sample,
-            exposure=Exposure(*map(np.concatenate, zip(*rows, strict=True))),
-            intervals=Intervals(low[~lost], high[~lost], covariate[~lost]),
-        )
+        if self.historical.any():
+            return values[~self.historical]
+        return values
 
     def without(self, index: int) -> "Sample":
-        """Leave out one of the systematic values."""
+        """Return the sample without `values[index]`, which must be in the systematic record."""
         return replace(
             self,
             values=np.delete(self.values, index),
@@ -176,33 +218,62 @@ class Sample:
             events=self.events - 1,
         )
 
-    def _ranking(self, count: int) -> IntArray:
-        """Return where the largest values are. Ties are ordered so as not to suggest a trend."""
-        count = min(count, self.values.size)
-        among = np.flatnonzero(self.values >= np.partition(self.values, -count)[-count])
-        return among[np.lexsort((among * GOLDEN_RATIO % 1, -self.values[among]))][:count]
+    def largest(self, k: int, top: FloatArray | None = None) -> "Sample":
+        """Return the sample with its k largest values kept, and the rest censored at the next one.
 
-    def log_likelihood(
-        self,
-        log_rate: Callable[[FloatArray], FloatArray],
-        log_intensity: Callable[[FloatArray], FloatArray],
-        slope: float = 0.0,
-    ) -> float:
-        """Return the log-likelihood of a model, given its log Λ and log λ at the covariate 0."""
+        Of a censored value the likelihood knows only that it did not exceed the threshold.
+        `top`, largest first, replaces the k + 1 largest values (or all, if there are only k). It
+        lets the caller spread out ties.
+        """
+        ranking = self._indices_of_largest(k + 1)
+        if top is None:
+            top = self.values[ranking]
+        by_time = np.argsort(ranking[:k])
+        kept = ranking[by_time]
+        sample = replace(
+            self,
+            values=top[by_time],
+            covariate=self.covariate[kept],
+            historical=self.historical[kept],
+        )
+        if k >= self.values.size:
+            return sample
 
-        def rate(x: FloatArray, covariate: FloatArray) -> FloatArray:
-            return np.exp(log_rate(self.moved(x, -slope, covariate)))
+        # Lower thresholds rise to the new one. So does a threshold equal to the (k + 1)-th largest
+        # value as it was recorded, which `top` may have moved down.
+        threshold = float(top[k])
+        raised = self.exposure.threshold <= self.values[ranking[k]]
+        thresholds = np.where(raised, threshold, self.exposure.threshold)
+        stretches = [self.exposure._replace(threshold=thresholds)]
 
-        total = log_intensity(self.moved(self.values, -slope, self.covariate)).sum()
-        total += self.log_jacobian(slope)
+        low, high, covariate = self.intervals
+        censored = low < threshold
         if self.annual:
-            total -= rate(self.values, self.covariate).sum()
-        if self.exposure.years.size:
-            total -= self.exposure.years @ rate(self.exposure.threshold, self.exposure.covariate)
-        if self.intervals.low.size:
-            low, high, covariate = self.intervals
-            closed, upper = np.isfinite(high), np.zeros(high.size)
-            upper[closed] = rate(high[closed], covariate[closed])
-            with np.errstate(divide="ignore", invalid="ignore"):
-                total += np.sum(np.log(-np.expm1(upper - rate(low, covariate))) - upper)
-        return -math.inf if math.isnan(total) else float(total)
+            # Each maximum that was dropped becomes a year in which nothing exceeded the threshold.
+            dropped_at, years = np.unique(np.delete(self.covariate, kept), return_counts=True)
+            thresholds = np.full(dropped_at.size, threshold)
+            stretches.append(Exposure(thresholds, years.astype(np.float64), dropped_at))
+            # An interval that reaches below the threshold keeps only its upper end.
+            upper_ends = np.maximum(high[censored], threshold)
+            stretches.append(Exposure(upper_ends, np.ones(upper_ends.size), covariate[censored]))
+
+        exposure = Exposure(
+            threshold=np.concatenate([each.threshold for each in stretches]),
+            years=np.concatenate([each.years for each in stretches]),
+            covariate=np.concatenate([each.covariate for each in stretches]),
+        )
+        intervals = Intervals(low[~censored], high[~censored], covariate[~censored])
+        return replace(sample, exposure=exposure, intervals=intervals)
+
+    def _indices_of_largest(self, count: int) -> IntArray:
+        """Return the indices of the `count` largest values, largest first.
+
+        Equal values come in a fixed but scattered order. In order of time, they would suggest a
+        trend once they were spread out.
+        """
+        count = min(count, self.values.size)
+        smallest_kept = np.partition(self.values, -count)[-count]
+        candidates = np.flatnonzero(self.values >= smallest_kept)
+        tie_breaker = candidates * GOLDEN_RATIO % 1
+        order = np.lexsort((tie_breaker, -self.values[candidates]))  # sorts by the last key first
+        return candidates[order][:count]

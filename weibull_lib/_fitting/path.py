@@ -1,4 +1,4 @@
-"""Estimates of θ at every k."""
+"""`tail_path` and its result: the estimates of θ at every k (chapters 3 and 14)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -85,11 +85,12 @@ class TailPath(Report):
         estimates = estimates_of(self)
         theta = estimates[computed(method, estimates, "tail_path")]
         b = self.b if method == "bias_reduced" else 0.0
+        tau = hazard / np.log(self.n / self.k)
         with np.errstate(over="ignore"):
-            growth = log_growth(hazard / np.log(self.n / self.k), theta, b, self.rho)
-            level = self.threshold * np.exp(growth)
-        if lost := np.count_nonzero(~np.isfinite(level)):
-            message = f"The level overflows at {lost} values of k. Ignore them."
+            level = self.threshold * np.exp(log_growth(tau, theta, b, self.rho))
+        overflows = np.count_nonzero(~np.isfinite(level))
+        if overflows:
+            message = f"The level overflows at {overflows} values of k. Ignore them."
             warn([TailWarning(message, code="overflow")])
         return level
 
@@ -110,14 +111,16 @@ class TailPath(Report):
 
     def _report(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [("n", str(self.n)), ("k", f"2 to {self.k[-1]}"), ("ρ", f"{self.rho:g}")]
-        if others := [name for name in estimates_of(self) if name in OTHER_ESTIMATORS]:
+        others = [name for name in estimates_of(self) if name in OTHER_ESTIMATORS]
+        if others:
             rows.append(("other estimators", ", ".join(others)))
         return "Estimates of θ at every k", rows
 
 
 def estimates_of(path: TailPath) -> dict[str, FloatArray]:
     """Return the estimates of θ that a path holds, by name."""
-    return {name: found for name in ALL_ESTIMATORS if (found := getattr(path, name)) is not None}
+    estimates = {name: getattr(path, name) for name in ALL_ESTIMATORS}
+    return {name: values for name, values in estimates.items() if values is not None}
 
 
 def tail_path(
@@ -173,9 +176,22 @@ def tail_path(
     >>> print(estimates.loc[28, "zipf"].round(2))
     0.94
     """
-    rho, names = checked_rho(rho), requested_others(estimators)
+    rho = checked_rho(rho)
+    other_names = requested_others(estimators)
     values = values_of(data)
+    n = values.size
     top = positive_top(values)
-    paths = estimate_paths(top, values.size, rho)
-    others = {name: OTHER_ESTIMATORS[name](top, values.size) for name in names}
-    return TailPath(np.arange(2, top.size), *paths, top[1:-1], values.size, rho, **others)
+    paths = estimate_paths(top, n, rho)
+    others = {name: OTHER_ESTIMATORS[name](top, n) for name in other_names}
+    return TailPath(
+        k=np.arange(2, top.size),
+        log_excess=paths.log_excess,
+        log_spacing=paths.log_spacing,
+        bias_reduced=paths.bias_reduced,
+        b=paths.b,
+        amse=paths.amse,
+        threshold=top[1:-1],
+        n=n,
+        rho=rho,
+        **others,
+    )

@@ -1,4 +1,13 @@
-"""The excesses over a threshold: how many to take, and what to do about equal values."""
+"""The largest values of a sample, prepared for a fit: their excesses, and their ties.
+
+`excesses_of` turns the largest values into excesses over a threshold. A likelihood for continuous
+data cannot take equal values at face value, so ties are dealt with first. A *run* is a group of
+equal values, and it has one of three causes:
+
+    rounding                   `untied_top` spreads the run over its rounding interval
+    a gauge that tops out      `capped_run` detects a run at the maximum, which stops a fit
+    a floor, as in dry years   `floor_of` detects a run at the minimum, which is then censored
+"""
 
 from dataclasses import dataclass
 
@@ -6,17 +15,29 @@ import numpy as np
 
 from .._core.types import FloatArray, IntArray
 
-# The excesses over a threshold, in a form whose cost does not grow with their number.
+#: More excesses than this are condensed, in bins of this width in log(excess). Both are judgements,
+#: and a test checks that condensing moves a level by under 0.5% of the width of its interval.
+_MOST_UNCONDENSED = 40
+_BIN_WIDTH = 0.35
 
-_BIN = 0.35  # in log(excess)
-_FEW = 40
+# The thresholds for ties are judgements.
+#: Two or three equal values at the maximum are always put down to rounding.
+_SHORTEST_CAPPED_RUN = 4
+#: A record shows no rounding if this many values below the maximum all differ.
+_UNTIED_VALUES = 20
+#: A run at the maximum is a cap if rounding would give it with a probability below this.
+_CAP_PROBABILITY = 1e-3
+#: A run counts as at most this many values when the rounding step is estimated, so that the dry
+#: days do not decide it.
+_MOST_VOTES = 50
 
 
 @dataclass(frozen=True)
 class Excesses:
-    """The k excesses over `threshold` in a sample of n, divided by `scale`.
+    """The k excesses over `threshold` in a sample of n, divided by `scale`, their median.
 
-    A sum of a smooth function over them is `f(points) @ counts`. `largest` is exact.
+    Each of the `points` stands for `counts` excesses, so the sum of a smooth function f over the
+    excesses is `f(points) @ counts`. `largest` is the largest scaled excess, exactly.
     """
 
     n: int
@@ -34,80 +55,95 @@ def rule_of_thumb_k(m: int) -> int:
 
 
 def excesses_of(top: FloatArray, n: int, *, condense: bool = True) -> Excesses:
-    """Return the excesses of `top` (k + 1 distinct values, largest first) over its last entry."""
+    """Return the excesses of `top` (k + 1 distinct values, largest first) over its last entry.
+
+    With `condense`, many excesses are replaced by a few weighted points, so that the cost of a
+    likelihood hardly grows with k.
+    """
     k = top.size - 1
-    scale = top[k // 2] - top[k]
-    # Spreading two runs can, very rarely, land a value on the threshold.
-    points = np.maximum((top[:k] - top[k]) / scale, 1e-6 / k)
-    largest, counts = float(points[0]), np.ones(k)
-    if condense and k > _FEW:
+    threshold = top[k]
+    scale = top[k // 2] - threshold
+    # Spreading two runs can, very rarely, land a value on the threshold, so keep excesses positive.
+    points = np.maximum((top[:k] - threshold) / scale, 1e-6 / k)
+    largest = float(points[0])
+    counts = np.ones(k)
+    if condense and k > _MOST_UNCONDENSED:
         points, counts = _condensed(points)
-    return Excesses(n, k, float(top[k]), float(scale), points, counts, largest)
+    return Excesses(n, k, float(threshold), float(scale), points, counts, largest)
 
 
-def _condensed(points: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Replace the sorted points in each narrow bin by two with the same first three moments."""
-    logs = np.log(points)
+def _condensed(excesses: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return a few points, and the count that each stands for, in place of many sorted excesses.
+
+    The logarithms of the excesses are put in narrow bins. Each bin is replaced by the two points
+    that have its count, mean, variance and third moment, as in two-point Gaussian quadrature.
+    """
+    logs = np.log(excesses)
+    ranks = np.arange(1, logs.size + 1)
     # A bin also ends where the rank doubles, since a short tail crowds its largest values.
-    bins = np.floor((logs[0] - logs) / _BIN) + np.floor(np.log2(np.arange(1, logs.size + 1)))
-    first = np.flatnonzero(np.diff(bins, prepend=-1))
-    size = np.diff(first, append=logs.size)
-    mean = np.add.reduceat(logs, first) / size
-    centred = logs - np.repeat(mean, size)
+    bins = np.floor((logs[0] - logs) / _BIN_WIDTH) + np.floor(np.log2(ranks))
+    starts = np.flatnonzero(np.diff(bins, prepend=-1))
+    sizes = np.diff(starts, append=logs.size)
+
+    def bin_means(terms: FloatArray) -> FloatArray:
+        return np.asarray(np.add.reduceat(terms, starts) / sizes)
+
+    mean = bin_means(logs)
+    centred = logs - np.repeat(mean, sizes)
     squares = centred * centred
-    variance = np.add.reduceat(squares, first) / size + 1e-30
-    skew = np.add.reduceat(squares * centred, first) / size / (2 * variance)
-    reach = np.sqrt(variance + skew**2)
-    upper = size * (reach - skew) / (2 * reach)
-    nodes = np.concatenate([mean + skew + reach, mean + skew - reach])
-    return np.exp(nodes), np.concatenate([upper, size - upper])
+    variance = bin_means(squares) + 1e-30  # a bin of one value would give 0 / 0 below
+    third_moment = bin_means(squares * centred)
 
-
-# Equal values: rounding, which is undone, and a gauge that tops out, which is detected.
-
-_SHORTEST_CAP = 4
-_CHANCE = 1e-3
-_UNTIED = 20
-_MOST_VOTES = 50  # that one run has on the step, so that the dry days do not decide it
+    # The two points lie at mean + offset ± half_gap.
+    offset = third_moment / (2 * variance)
+    half_gap = np.sqrt(variance + offset**2)
+    upper_counts = sizes * (half_gap - offset) / (2 * half_gap)
+    log_points = np.concatenate([mean + offset + half_gap, mean + offset - half_gap])
+    return np.exp(log_points), np.concatenate([upper_counts, sizes - upper_counts])
 
 
 def capped_run(values: FloatArray) -> int:
-    """Return the length of the run at the maximum if rounding cannot explain it, or else 0.
+    """Return how many values equal the maximum, if rounding cannot explain so many, or else 0.
 
-    If a share s of the values that reach a rounding step stop there, c values all stop at the
-    last step with a chance of about s^c. The share is read off the three steps below, with its
-    hazard doubled because a light tail thins ever faster.
+    Such a run suggests a gauge that cannot read any higher.
     """
-    step = values.max()
-    run = int(np.count_nonzero(values == step))
-    if run < _SHORTEST_CAP:
+    run = int(np.count_nonzero(values == values.max()))
+    if run < _SHORTEST_CAPPED_RUN:
         return 0
     if run == values.size:
         return run
-    below = np.sort(_largest(values, run + _UNTIED))[:-run]
-    if below.size == _UNTIED and np.diff(below).all():
+    just_below = np.sort(_largest(values, run + _UNTIED_VALUES))[:-run]
+    if just_below.size == _UNTIED_VALUES and np.all(np.diff(just_below) != 0):
         return run
-    stopped: list[int] = []
-    while len(stopped) < 3 and (lower := values < step).any():
-        step = values.max(where=lower, initial=-np.inf)
-        stopped.append(int(np.count_nonzero(values == step)))
-    share = np.max(np.cumsum(stopped) / np.cumsum(run + np.cumsum(stopped)))
-    return run if (1 - (1 - share) ** 2) ** run < _CHANCE else 0
+    if _probability_of_run_by_rounding(values, run) < _CAP_PROBABILITY:
+        return run
+    return 0
 
 
-def floor_of(values: FloatArray) -> float | None:
-    """Return the smallest value, if the values pile up there and do not merely tie.
+def _probability_of_run_by_rounding(values: FloatArray, run: int) -> float:
+    """Return roughly the probability that rounding makes the `run` largest values all equal.
 
-    Two zeros are enough, because zero is where a flow or a rainfall stops. Any other run must be
-    too long to come from rounding, as at the limit of detection.
+    If a share s of the values that reach a reading go no higher, then all those that reach the top
+    reading stop there with probability s^run. The share is estimated from the three readings below.
     """
-    smallest = float(values.min())
-    run = int(np.count_nonzero(values == smallest))
-    return smallest if run > 1 and (smallest == 0 or capped_run(-values)) else None
+    counts: list[int] = []
+    reading = values.max()
+    for _ in range(3):
+        lower = values < reading
+        if not lower.any():
+            break
+        reading = values.max(where=lower, initial=-np.inf)
+        counts.append(int(np.count_nonzero(values == reading)))
+    reaching = run + np.cumsum(counts)
+    # Pool the first one, two and three readings, and take the share that best explains the run.
+    share = np.max(np.cumsum(counts) / np.cumsum(reaching))
+    # A light tail thins ever faster, so allow the top reading twice the hazard of those below.
+    share_at_top = 1 - (1 - share) ** 2
+    return float(share_at_top**run)
 
 
 def censored_message(run: int, value: float) -> str:
-    """Say why a long run at the maximum stops a fit."""
+    """Return the message for a tail whose `run` largest values all equal `value`."""
     return (
         f"The {run} largest values all equal {value:.10g}, so the tail has no shape to estimate. "
         f"If the gauge cannot read above {value:.10g}, these values are censored and this method "
@@ -115,75 +151,115 @@ def censored_message(run: int, value: float) -> str:
     )
 
 
-def untied_top(values: FloatArray, count: int) -> FloatArray:
-    """Return the `count` largest values, largest first, with each run of equal ones spread out.
+def floor_of(values: FloatArray) -> float | None:
+    """Return the smallest value if the values pile up there, or None if they at most tie.
 
-    A run is spread evenly over its rounding interval. The values must not all be equal.
+    Two zeros are enough, because zero is where a flow or a rainfall stops. Any other run must be
+    too long to come from rounding, as at a limit of detection.
     """
-    steps, sizes = _runs(values, count)
+    smallest = float(values.min())
+    if np.count_nonzero(values == smallest) < 2:
+        return None
+    if smallest == 0 or capped_run(-values) > 0:
+        return smallest
+    return None
+
+
+def untied_top(values: FloatArray, count: int) -> FloatArray:
+    """Return the `count` largest values, largest first, with each run of equal values spread out.
+
+    A run is spread evenly over its rounding interval: in a record of whole numbers, 7 and 7 become
+    7.25 and 6.75. The values must not all be equal.
+    """
+    readings, sizes = _runs(values, count)
     if sizes.max() == 1:
-        return steps[: -count - 1 : -1]
-    width = _rounding_widths(steps, sizes)
-    kept = np.minimum(sizes, count)
-    rank = np.arange(kept.sum()) - np.repeat(np.cumsum(kept) - kept, kept)
-    offset = np.repeat(width, kept) * (0.5 - (rank + 0.5) / np.repeat(sizes, kept))
-    return np.sort(np.repeat(steps, kept) + offset)[: -count - 1 : -1]
+        return readings[::-1][:count]
+    widths = _rounding_widths(readings, sizes)
+
+    # No more than the top `count` members of any run can be needed.
+    members = np.minimum(sizes, count)
+    run_of = np.repeat(np.arange(readings.size), members)
+    run_starts = np.cumsum(members) - members
+    rank_in_run = np.arange(run_of.size) - run_starts[run_of]
+    offsets = widths[run_of] * (0.5 - (rank_in_run + 0.5) / sizes[run_of])
+    return np.sort(readings[run_of] + offsets)[::-1][:count]
 
 
 def _largest(values: FloatArray, count: int) -> FloatArray:
-    return values if count >= values.size else np.partition(values, -count)[-count:]
+    """Return the `count` largest values in no particular order, or all if there are no more."""
+    if count >= values.size:
+        return values
+    return np.partition(values, -count)[-count:]
 
 
 def _runs(values: FloatArray, count: int) -> tuple[FloatArray, IntArray]:
-    """Return the distinct values, rising, and their counts, to well below the top `count`."""
+    """Return the distinct readings among the 2 × `count` largest values, and the size of each run.
+
+    The readings are in rising order. Those below the top `count` show how the record was rounded.
+    """
     top = np.sort(_largest(values, 2 * count))
+    # 0.1 + 0.2 and 0.3 are the same reading. The spread that sets the tolerance leaves out the
+    # largest values, which may be wild.
     threshold = top[-count]
-    # 0.1 + 0.2 and 0.3 are the same reading.
-    noise = 1e-8 * (top[-2 - count // 8] - threshold) + 4 * np.spacing(abs(threshold))
-    first = np.flatnonzero(np.diff(top, prepend=-np.inf) > noise)
-    steps, sizes = top[first], np.diff(first, append=top.size)
+    spread = top[-2 - count // 8] - threshold
+    tolerance = 1e-8 * spread + 4 * np.spacing(abs(threshold))
+    starts = np.flatnonzero(np.diff(top, prepend=-np.inf) > tolerance)
+    readings = top[starts]
+    sizes = np.diff(starts, append=top.size)
+
     if sizes[0] > 1 and top.size < values.size:
-        # The lowest run may go on below what was sorted, and needs its lower neighbour.
-        lower = values < steps[0] - noise
+        # The lowest run may go on below what was sorted, and its width needs the run below it.
+        lower = values < readings[0] - tolerance
         sizes[0] += values.size - top.size - np.count_nonzero(lower)
         if lower.any():
-            step = values.max(where=lower, initial=-np.inf)
-            size = np.count_nonzero(lower & (values >= step - noise))
-            steps, sizes = np.append(step, steps), np.append(size, sizes)
-    return steps, sizes
+            next_reading = values.max(where=lower, initial=-np.inf)
+            next_size = np.count_nonzero(lower & (values >= next_reading - tolerance))
+            readings = np.append(next_reading, readings)
+            sizes = np.append(next_size, sizes)
+    return readings, sizes
 
 
-def _rounding_widths(steps: FloatArray, sizes: IntArray) -> FloatArray:
-    """Return the gap from each run to the nearer run that is not far shorter.
+def _rounding_widths(readings: FloatArray, sizes: IntArray) -> FloatArray:
+    """Return the width of the rounding interval of each run, which is 0 for a single value.
 
-    Passing over short runs keeps a few precise readings in a rounded record from hiding its step.
+    The width is the gap to the nearer neighbouring run. Far shorter runs do not count as
+    neighbours, so that a few precise readings in a rounded record do not hide its rounding step.
     """
-    width = np.zeros(steps.size)
-    octave = np.log2(sizes).astype(np.int64)
-    for level in range(octave.max() + 1):
-        peers = np.flatnonzero(octave >= level - 2)
-        if peers.size == 1:
-            peers = np.arange(steps.size)
-        gaps = np.diff(steps[peers], prepend=-np.inf, append=np.inf)
-        here = (octave[peers] == level) & (sizes[peers] > 1) & (steps.size > 1)
-        width[peers[here]] = np.minimum(gaps[:-1], gaps[1:])[here]
-    usual = _usual_step(steps, sizes)
-    return np.where((sizes > 1) & (width < usual / 3), usual, width)
+    widths = np.zeros(readings.size)
+    if readings.size == 1:
+        return widths
+    tied = sizes > 1
+    size_classes = np.log2(sizes).astype(np.int64)  # for sizes 1, 2 to 3, 4 to 7, and so on
+    for size_class in range(1, size_classes.max() + 1):
+        neighbours = np.flatnonzero(size_classes >= size_class - 2)
+        if neighbours.size == 1:
+            neighbours = np.arange(readings.size)
+        gaps = np.diff(readings[neighbours], prepend=-np.inf, append=np.inf)
+        nearer_gaps = np.minimum(gaps[:-1], gaps[1:])
+        in_class = size_classes[neighbours] == size_class
+        widths[neighbours[in_class]] = nearer_gaps[in_class]
+
+    # A gap far below the usual step comes from a change of units, and not from finer rounding.
+    step = _usual_step(readings, sizes)
+    return np.where(tied & (widths < step / 3), step, widths)
 
 
-def _usual_step(steps: FloatArray, sizes: IntArray) -> float:
+def _usual_step(readings: FloatArray, sizes: IntArray) -> float:
     """Return the step to which most values were rounded, or 0 if there is none.
 
     A change of units splits a reading in two, as 98 and 98.1 in a record of whole degrees. Each
-    half still has a whole step on its other side, so the step is read off the wider gap.
+    half still has a whole step on its other side. So each run of three or more values votes for
+    the wider of its two gaps, and the median wins if half of all the values agree with it.
     """
-    if steps.size < 3:
+    if readings.size < 3:
         return 0.0
-    gaps = np.diff(steps, prepend=steps[0], append=steps[-1])
+    gaps = np.diff(readings, prepend=readings[0], append=readings[-1])
+    wider_gaps = np.maximum(gaps[:-1], gaps[1:])
     votes = np.minimum(sizes, _MOST_VOTES)
-    wider = np.repeat(np.maximum(gaps[:-1], gaps[1:]), np.where(sizes > 2, votes, 0))
-    if wider.size == 0:
+    voting = sizes >= 3
+    if not voting.any():
         return 0.0
-    step = float(np.median(wider))
-    agreeing = np.count_nonzero(np.abs(wider - step) < step / 4)
+    proposed = np.repeat(wider_gaps[voting], votes[voting])
+    step = float(np.median(proposed))
+    agreeing = np.count_nonzero(np.abs(proposed - step) < step / 4)
     return step if agreeing >= votes.sum() / 2 else 0.0

@@ -18,6 +18,7 @@ DRAWS = 60_000
 
 
 def level_at(y, mu=100.0, sigma=20.0, theta=1.2):
+    """Return the generalised Weibull level at the reduced variate y."""
     return mu + sigma * 5 * special.boxcox(1 + y / 5, theta)
 
 
@@ -29,11 +30,15 @@ class Draws:
         self.sigma, self.effect = np.exp(log_sigma), effect
 
     def at(self, c):
+        """Return the location and the scale at the covariate c."""
         if self.effect == "scale":
             return self.mu * np.exp(self.beta * c), self.sigma * np.exp(self.beta * c)
-        return self.mu + (self.beta * c if self.effect else 0), self.sigma
+        if self.effect == "shift":
+            return self.mu + self.beta * c, self.sigma
+        return self.mu, self.sigma
 
     def rates(self, x, c):
+        """Return Λ(x) and λ(x) = −Λ′(x) at the covariate c."""
         mu, sigma = self.at(c)
         base = 1 + self.theta * (x - mu) / (5 * sigma)
         power = np.exp(np.minimum(np.log(np.maximum(base, 1e-200)) / self.theta, 10))
@@ -41,8 +46,12 @@ class Draws:
         return rate, np.where(base > 0, rate * power / (np.abs(base) * sigma), 0)
 
 
-def check(fit, log_likelihood, effect=None, c=0.0, unit=1.0):
-    """Compare the probabilities below the fit's medians and ends with the promised ones."""
+def assert_matches_posterior(fit, log_likelihood, effect=None, c=0.0, unit=1.0):
+    """Assert that the fit's medians and ends are the quantiles of an importance-sampled posterior.
+
+    `log_likelihood` takes a `Draws`. The fit describes the covariate `c`, and `unit` is the slope
+    in which the Cauchy prior is stated.
+    """
 
     def log_posterior(rows):
         draws = Draws(rows, effect)
@@ -51,6 +60,7 @@ def check(fit, log_likelihood, effect=None, c=0.0, unit=1.0):
             total = log_likelihood(draws) + slope.logpdf(draws.beta)
         return np.maximum(total + stats.norm.logpdf(draws.theta, PRIOR.mean, PRIOR.sd), -1e9)
 
+    # Start the proposal at the mode, and improve it with a small pilot sample.
     rng = np.random.default_rng(0)
     steps = np.array([4, 0.2, 0.6, 0.25 * unit if effect else 1])
     start = np.array([100, 3, 1.2, fit.slope.value if effect else 0]) / steps
@@ -61,12 +71,13 @@ def check(fit, log_likelihood, effect=None, c=0.0, unit=1.0):
         rows = proposal.rvs(count, random_state=rng)
         weight = special.softmax(log_posterior(rows) - proposal.logpdf(rows))
         mean, covariance = weight @ rows, np.cov(rows.T, aweights=weight)
-    draws, effective = Draws(rows, effect), 1 / np.sum(weight**2)
-    assert effective > DRAWS / 5
+    draws = Draws(rows, effect)
+    effective_size = 1 / np.sum(weight**2)
+    assert effective_size > DRAWS / 5
 
     def agrees(sampled, estimate):
         for x, wanted in zip(estimate, (0.5, 0.025, 0.975), strict=True):
-            error = np.sqrt(wanted * (1 - wanted) / effective)
+            error = np.sqrt(wanted * (1 - wanted) / effective_size)
             # Four Monte Carlo errors, and the allowance of the stationary test for the grid.
             assert weight[sampled <= x].sum() == pytest.approx(wanted, abs=4 * error + 0.004)
 
@@ -84,6 +95,7 @@ def check(fit, log_likelihood, effect=None, c=0.0, unit=1.0):
 
 
 def maxima_terms(draws, values, covariates):
+    """Return the log-likelihood of annual maxima that are known exactly."""
     total = 0
     for x, c in zip(values, covariates, strict=True):
         rate, intensity = draws.rates(x, c)
@@ -92,6 +104,7 @@ def maxima_terms(draws, values, covariates):
 
 
 def gumbel_scale(x):
+    """Return the mean absolute difference of two values, divided by 2 log 2."""
     return np.abs(np.subtract.outer(x, x)).sum() / (x.size * (x.size - 1)) / (2 * np.log(2))
 
 
@@ -111,7 +124,9 @@ def test_several_periods_and_bounds():
         total += np.log(below(280) - below(215)) + np.log(1 - below(210))
         return total + np.log(below(140) - below(90)) + np.log(below(110))
 
-    check(wl.fit(record, prior=PRIOR, history=history, bounds=bounds), log_likelihood)
+    assert_matches_posterior(
+        wl.fit(record, prior=PRIOR, history=history, bounds=bounds), log_likelihood
+    )
 
 
 @pytest.mark.parametrize(
@@ -123,23 +138,27 @@ def test_annual_maxima_with_a_trend(effect, slope, at):
     x = x + slope * c if effect == "shift" else x * np.exp(slope * c)
     unit = gumbel_scale(x) / c.std() / (x.mean() if effect == "scale" else 1)
     fit = wl.fit(wl.Record(x, times=YEARS), prior=PRIOR, covariate="year", effect=effect)
-    check(fit.at(at), lambda draws: maxima_terms(draws, x, c), effect, at - YEARS.mean(), unit)
+    assert_matches_posterior(
+        fit.at(at), lambda draws: maxima_terms(draws, x, c), effect, at - YEARS.mean(), unit
+    )
 
 
 def test_history_and_a_trend_with_the_lower_years_censored():
     x = level_at(np.random.default_rng(2).gumbel(size=YEARS.size)) + 0.2 * (YEARS - 1985)
-    record, every = wl.Record([200, *x], times=[1940, *YEARS]), np.arange(1921, 2011)
-    c, threshold = YEARS - every.mean(), np.sort(x)[9]
+    record = wl.Record([200, *x], times=[1940, *YEARS])
+    all_years = np.arange(1921, 2011)
+    c = YEARS - all_years.mean()
+    threshold = np.sort(x)[9]
 
     def log_likelihood(draws):
         high = x > threshold
-        total = maxima_terms(draws, [200, *x[high]], [1940 - every.mean(), *c[high]])
+        total = maxima_terms(draws, [200, *x[high]], [1940 - all_years.mean(), *c[high]])
         total -= sum(draws.rates(threshold, each)[0] for each in c[~high])
-        quiet = [year - every.mean() for year in range(1921, 1961) if year != 1940]
+        quiet = [year - all_years.mean() for year in range(1921, 1961) if year != 1940]
         return total - sum(draws.rates(170, each)[0] for each in quiet)
 
     fit = wl.fit(record, prior=PRIOR, history=[(1921, 1960, 170)], covariate="year", k=41)
-    check(fit, log_likelihood, "shift", c[-1], gumbel_scale(x) / every.std())
+    assert_matches_posterior(fit, log_likelihood, "shift", c[-1], gumbel_scale(x) / all_years.std())
 
 
 def dated_peaks(slope, rng):
@@ -153,6 +172,7 @@ def dated_peaks(slope, rng):
 
 
 def peaks_terms(draws, peaks, k, covariate):
+    """Return the log-likelihood of the k largest peaks. `covariate` is a function of the year."""
     years = peaks.times.astype("datetime64[Y]").astype(int) + 1970
     order = np.argsort(-peaks.values)
     total = sum(np.log(draws.rates(peaks.values[i], covariate(years[i]))[1]) for i in order[:k])
@@ -164,7 +184,7 @@ def test_peaks_with_a_trend():
     top = np.sort(peaks.values)[-51:]
     unit = (top[1:].mean() - top[0]) / YEARS.std()
     fit = wl.fit(peaks, prior=PRIOR, covariate="year", k=70)
-    check(
+    assert_matches_posterior(
         fit, lambda draws: peaks_terms(draws, peaks, 70, lambda y: y - 1985.5), "shift", 24.5, unit
     )
 
@@ -178,23 +198,32 @@ def test_peaks_with_history():
         total = sum(np.log(draws.rates(x, 0)[1]) for x in (205, 240, 199))
         return total - 100 * draws.rates(195, 0)[0] + peaks_terms(draws, peaks, 67, lambda y: 0)
 
-    check(wl.fit(record, prior=PRIOR, history=[(1851, 1950, 195)], k=70), log_likelihood)
+    assert_matches_posterior(
+        wl.fit(record, prior=PRIOR, history=[(1851, 1950, 195)], k=70), log_likelihood
+    )
 
 
 @pytest.mark.parametrize("case", ["history", "trend"])
 def test_credible_intervals_cover_as_they_say(case):
-    rng, count, covered = np.random.default_rng(5), 150, []
-    years, y = np.arange(1901, 2001), -np.log(-np.log(0.99))
+    rng = np.random.default_rng(5)
+    count = 150
+    years = np.arange(1901, 2001)
+    y = -np.log(-np.log(0.99))
+    covered = []
     for theta in rng.normal(PRIOR.mean, PRIOR.sd, count):
         x = level_at(rng.gumbel(size=years.size), theta=theta)
         if case == "history":
-            threshold, change = float(level_at(3, theta=theta)), 0
-            kept, options = (years > 1975) | (x > threshold), {"history": [(1901, 1975, threshold)]}
+            threshold = float(level_at(3, theta=theta))
+            change = 0
+            kept = (years > 1975) | (x > threshold)
+            options = {"history": [(1901, 1975, threshold)]}
         else:
             # The prior of the slope, with its far tails cut off.
             slope = np.clip(0.15 * rng.standard_cauchy(), -2, 2) * 20 / years[-25:].std()
-            x, change = x + slope * (years - 1988), slope * 12
-            kept, options = years > 1975, {"covariate": "year"}
+            x = x + slope * (years - 1988)
+            change = slope * (2000 - 1988)  # the fit describes the last year
+            kept = years > 1975
+            options = {"covariate": "year"}
         record = wl.Record(x[kept], times=years[kept], kind="annual_maxima")
         level = wl.fit(record, prior=PRIOR, confidence_level=0.8, **options).return_level(100)
         covered.append(level.low <= level_at(y, theta=theta) + change <= level.high)

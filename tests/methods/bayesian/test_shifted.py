@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 import weibull_lib as wl
+from weibull_lib._core.sample import Sample
 from weibull_lib._methods.bayesian.shifted import ShiftedTail, pooled_ks, posterior_of
 from weibull_lib._methods.excesses import excesses_of, rule_of_thumb_k
 
@@ -12,15 +13,22 @@ PROBABILITIES = [0.5, 0.025, 0.975]
 
 
 def tail(values, ks, *grid, **options):
+    """Return the mixture of the posteriors at these k, on the usual grid unless one is given.
+
+    The sample has no length in years, so the reduced variate of a level is its cumulative hazard.
+    """
     top = np.sort(values)[::-1]
-    data = (excesses_of(top[: k + 1], top.size, **options) for k in ks)
-    return ShiftedTail([posterior_of(each, *grid) for each in data])
+    excesses = [excesses_of(top[: k + 1], top.size, **options) for k in ks]
+    posteriors = [posterior_of(each, *grid) for each in excesses]
+    return ShiftedTail(Sample.of(values, None, annual=False), ks[len(ks) // 2], posteriors)
 
 
 def brute_force(values, k, hazard, rng, draws=200_000):
     """Draw (θ, level) from a plain grid, with SciPy's shifted Weibull likelihood."""
-    top, n = np.sort(values)[::-1][: k + 1], len(values)
-    excess, t = top[:k] - top[k], special.digamma(n + 1) - special.digamma(k + 1)
+    n = len(values)
+    top = np.sort(values)[::-1][: k + 1]
+    excess = top[:k] - top[k]
+    t = special.digamma(n + 1) - special.digamma(k + 1)
     edges = np.linspace(np.log(0.04), np.log(20), 201)
     log_g = np.log(excess.mean()) + np.linspace(-4, 4, 240)
     log_theta, log_g = (a.ravel() for a in np.meshgrid((edges[1:] + edges[:-1]) / 2, log_g))
@@ -67,16 +75,18 @@ def test_fit_matches_a_brute_force_posterior(distribution, n, p):
 @pytest.mark.parametrize("distribution", [stats.gamma(4), stats.norm(), stats.weibull_min(0.25)])
 def test_a_finer_grid_does_not_move_the_answer(distribution, n):
     values = distribution.rvs(n, random_state=np.random.default_rng(n))
-    ks, hazard = pooled_ks(rule_of_thumb_k(n), n), np.log([n / 10, n, 10 * n])
+    ks = pooled_ks(rule_of_thumb_k(n), n)
+    hazard = np.log([n / 10, n, 10 * n])
     usual, fine = tail(values, ks), tail(values, ks, (241, 81))
-    for answer in (lambda m: m.level(hazard, 0.95), lambda m: m.theta_interval(0.95)):
+    for answer in (lambda m: m.level(hazard, 0.95), lambda m: m.theta(0.95)):
         ours, truth = np.array(answer(usual)), np.array(answer(fine))
         assert np.all(np.abs(ours - truth) < 0.01 * (truth[2] - truth[1]))
 
 
 @pytest.mark.parametrize("distribution", [stats.gamma(4), stats.norm(), stats.weibull_min(0.25)])
 def test_condensing_the_excesses_does_not_move_the_answer(distribution):
-    values, hazard = distribution.rvs(100_000, random_state=np.random.default_rng(0)), np.log([1e6])
+    values = distribution.rvs(100_000, random_state=np.random.default_rng(0))
+    hazard = np.log([1e6])
     ours, truth = (
         np.array(tail(values, [10_000], condense=choice).level(hazard, 0.95))
         for choice in (True, False)
@@ -87,7 +97,7 @@ def test_condensing_the_excesses_does_not_move_the_answer(distribution):
 def test_the_model_recovers_its_own_parameters_at_large_k():
     values = -30 + 2 * np.random.default_rng(0).exponential(size=1_000_000) ** 1.7
     model = tail(values, [300_000])
-    _, low, high = model.theta_interval(0.9999)
+    _, low, high = model.theta(0.9999)
     assert 1.65 < low < 1.7 < high < 1.75
     _, low, high = model.level(np.array([20.0]), 0.9999)
     assert low < -30 + 2 * 20**1.7 < high

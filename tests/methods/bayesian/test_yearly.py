@@ -15,7 +15,7 @@ RAIN = wl.read_record(wl.example_file("rain.csv"))
 quietly = pytest.mark.filterwarnings("ignore::weibull_lib.TailWarning")
 
 
-def ends(estimate):
+def value_and_ends(estimate):
     return np.array([estimate.value, estimate.low, estimate.high])
 
 
@@ -25,6 +25,7 @@ def level_at(y, theta, mu=100.0, s=20.0):
 
 
 def maxima(theta, n, rng):
+    """Draw n annual maxima from the model."""
     return wl.Record(level_at(rng.gumbel(size=n), theta), kind="annual_maxima")
 
 
@@ -32,6 +33,13 @@ def peaks(theta, years, rng):
     """All the levels that come more than four times a year, as a Poisson process."""
     y = rng.exponential(size=rng.poisson(4 * years)) - np.log(4)
     return wl.Record(level_at(y, theta), years=years)
+
+
+def yearly_rate(draw, period):
+    """Return how often a year the level of this return period is exceeded, for maxima or peaks."""
+    if draw is maxima:
+        return -np.log1p(-1 / period)
+    return 1 / period
 
 
 def codes(fit):
@@ -53,7 +61,8 @@ def plain_grid(record, k, prior):
         if rank < k:
             density += (1 / theta - 1) * np.log(base) - np.log(s) - y
         if record.kind == "annual_maxima":
-            density -= np.exp(-y) * (1 if rank < k else x.size - k)
+            years = 1 if rank < k else x.size - k  # the censored years all count at the threshold
+            density -= np.exp(-y) * years
         elif rank == k:
             density -= np.exp(-y) * record.years
     weight = np.exp(density - density.max())
@@ -74,13 +83,14 @@ def plain_grid(record, k, prior):
     ],
 )
 def test_the_fit_matches_a_plain_fine_grid(draw, theta, years, k):
-    record, prior = draw(theta, years, np.random.default_rng(years)), wl.Prior(theta + 0.3, 0.8)
+    record = draw(theta, years, np.random.default_rng(years))
+    prior = wl.Prior(theta + 0.3, 0.8)
     fit = wl.fit(record, prior=prior, k=k)
     thetas, mu, s, weight = plain_grid(record, fit.k, prior)
     for period in (5, 100):
-        rate = -np.log1p(-1 / period) if draw is maxima else 1 / period
+        rate = yearly_rate(draw, period)
         levels = level_at(-np.log(rate), thetas, mu, s)
-        below = [weight[levels <= x].sum() for x in ends(fit.return_level(period))]
+        below = [weight[levels <= x].sum() for x in value_and_ends(fit.return_level(period))]
         assert_allclose(below, [0.5, 0.025, 0.975], rtol=0.01, atol=0.004)
         base = np.maximum(1 + thetas * (fit.predictive_level(period) - mu) / (5 * s), 1e-9)
         rates = np.exp(-5 * np.expm1(np.minimum(np.log(base) / thetas, 50)))
@@ -88,19 +98,23 @@ def test_the_fit_matches_a_plain_fine_grid(draw, theta, years, k):
     rows, which = np.unique(thetas, return_inverse=True)
     mass = np.bincount(which, weight)
     expected = np.interp([0.5, 0.025, 0.975], mass.cumsum() - mass / 2, rows)
-    assert_allclose(ends(fit.theta), expected, atol=0.03)
+    assert_allclose(value_and_ends(fit.theta), expected, atol=0.03)
 
 
 @quietly
 @pytest.mark.parametrize("draw", [maxima, peaks])
 def test_intervals_and_the_predictive_level_are_calibrated_if_theta_is_from_the_prior(draw):
-    rng, count, prior = np.random.default_rng(7), 400, wl.Prior(1.2, 0.9)
+    rng = np.random.default_rng(7)
+    count = 400
+    prior = wl.Prior(1.2, 0.9)
     covered, probabilities = [], []
     for theta in rng.normal(prior.mean, prior.sd, count):
         fit = wl.fit(draw(theta, 25, rng), prior=prior, confidence_level=0.8)
-        level, rate = fit.return_level(50), -np.log1p(-1 / 50) if draw is maxima else 1 / 50
+        level = fit.return_level(50)
+        rate = yearly_rate(draw, 50)
         truth = level_at(-np.log(rate), theta)
         covered.append([level.low <= truth <= level.high, fit.theta.low <= theta <= fit.theta.high])
+        # The true probability that the predictive level is exceeded, divided by the stated one.
         y = 5 * (special.inv_boxcox((fit.predictive_level(50) - 100) / 100, theta) - 1)
         probabilities.append(np.nan_to_num(np.expm1(-np.exp(-y)) / np.expm1(-rate)))
     assert np.mean(covered, axis=0) == pytest.approx(0.8, abs=4 * np.sqrt(0.8 * 0.2 / count))
@@ -119,9 +133,9 @@ def test_intervals_and_the_predictive_level_are_calibrated_if_theta_is_from_the_
 def test_values_from_an_independent_implementation(record, prior, k, level, predictive, theta):
     fit = wl.fit(record, prior=prior)
     assert (fit.method, fit.k, fit.warnings) == ("generalised_weibull", k, ())
-    assert_allclose(ends(fit.return_level(100)), level, rtol=0.01)
+    assert_allclose(value_and_ends(fit.return_level(100)), level, rtol=0.01)
     assert fit.predictive_level(100) == pytest.approx(predictive, rel=0.01)
-    assert_allclose(ends(fit.theta), theta, atol=0.06)
+    assert_allclose(value_and_ends(fit.theta), theta, atol=0.06)
 
 
 def test_a_sharp_prior_at_one_is_the_gumbel_distribution():

@@ -56,7 +56,8 @@ def test_a_shape_at_the_limit_of_the_search_is_not_called_a_maximum():
 
 
 def test_a_search_that_stops_early_says_so(monkeypatch):
-    converged, minimize = fitted(PLAIN, method="gev"), optimize.minimize
+    converged = fitted(PLAIN, method="gev")
+    minimize = optimize.minimize
     monkeypatch.setattr(
         optimize, "minimize", lambda **given: minimize(**given | {"options": {"maxiter": 1}})
     )
@@ -65,7 +66,9 @@ def test_a_search_that_stops_early_says_so(monkeypatch):
         converged.return_level(100)
 
 
-@pytest.mark.parametrize("options", [EVERY_FIT[1], EVERY_FIT[4]])
+@pytest.mark.parametrize(
+    "options", [{"method": "gev", "estimator": "l_moments"}, {"method": "log_pearson3"}]
+)
 def test_moments_that_make_the_largest_value_impossible_are_named(options):
     values = np.r_[1, 2, np.linspace(9, 10, 27), 12]
     fit = fitted(values, **options)

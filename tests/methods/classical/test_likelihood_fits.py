@@ -8,6 +8,7 @@ import weibull_lib as wl
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibull_lib.TailWarning")
 
+# How far the log-likelihood falls at each end of a 95% profile interval.
 DROP = stats.chi2.ppf(0.95, 1) / 2
 GEV = stats.genextreme
 
@@ -21,6 +22,8 @@ def annual(values, kind="annual_maxima"):
 
 
 def greatest(log_likelihood, start):
+    """Return the maximum of a log-likelihood, by a plain search from `start`."""
+
     def cost(point):
         with np.errstate(all="ignore"):
             return np.nan_to_num(-log_likelihood(*point), nan=1e9, posinf=1e9)
@@ -29,7 +32,10 @@ def greatest(log_likelihood, start):
 
 
 def assert_is_the_profile(fit, log_likelihood, start):
-    """`log_likelihood` takes the 100-year level, and then the parameters in `start`."""
+    """Assert that the fit's 100-year level and its interval are those of a plain profile.
+
+    `log_likelihood` takes that level and then the other parameters, which `start(level)` guesses.
+    """
     level = fit.return_level(100)
     for x, drop in (level.value, 0), (level.low, DROP), (level.high, DROP):
         profile = greatest(lambda *rest, x=x: log_likelihood(x, *rest), start(x))

@@ -33,8 +33,8 @@ def test_each_replicate_would_have_given_the_observed_statistics(family, distrib
 
 def test_the_gumbel_interval_is_that_of_its_exact_pivot():
     """(level − mean) / L-scale has one distribution whatever the parameters."""
-    level = wl.fit(FLOWS, kind="annual_maxima", method="gumbel", estimator="l_moments")
-    level = level.return_level(100)
+    fit = wl.fit(FLOWS, kind="annual_maxima", method="gumbel", estimator="l_moments")
+    level = fit.return_level(100)
     others = stats.gumbel_r.rvs(size=(20_000, 40), random_state=3)
     pivot = (stats.gumbel_r.isf(0.01) - others.mean(axis=1)) / stats.lmoment(others, 2, axis=1)
     ends = (np.array([level.low, level.high]) - FLOWS.mean()) / stats.lmoment(FLOWS, 2)

@@ -9,6 +9,7 @@ from weibull_lib._methods.excesses import excesses_of
 
 
 def fitted(shape, k, **options):
+    """Return k excesses drawn from a GPD, and the quick fit to them."""
     excess = stats.genpareto.rvs(shape, scale=3, size=k, random_state=np.random.default_rng(k))
     top = 50 + np.append(np.sort(excess)[::-1], 0)
     return excess, pareto_tail(excesses_of(top, 10 * k, **options))

@@ -1,3 +1,5 @@
+"""The joint maximum-likelihood fit of θ, b and ρ, against a brute-force search."""
+
 import numpy as np
 import printed_formulas as printed
 import pytest
@@ -31,6 +33,7 @@ def test_no_point_of_a_brute_force_search_does_better(law, seed):
 
 
 def sample_without_noise(theta, b, rho):
+    """Return N values whose K scaled log-spacings exactly equal their means θ + b r_j."""
     j = np.arange(1, K + 1)
     z = theta + b * np.array(printed.regressor(N, K, rho))
     top = np.exp(-np.cumsum(np.append(0, z / (j * np.log(N / j)))))

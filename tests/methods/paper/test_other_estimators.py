@@ -17,16 +17,21 @@ NIDD = wl.load_nidd().values
 
 
 def plain_loop(values, k):
-    x, n, ranks = descending(values), len(values), range(1, k + 1)
+    """Return the four estimates at one k, in the order of `OTHERS`, from their formulas."""
+    x = descending(values)
+    n = len(values)
+    ranks = range(1, k + 1)
     excess = {j: fmean(x[i] - x[j + 1] for i in range(1, j + 1)) for j in ranks}
     points = [(log(x[j + 1]), log(excess[j])) for j in ranks if excess[j] > 0]
-    sloped = len({threshold for threshold, _ in points}) > 1
+    from_slope = 0  # if ties leave only one threshold
+    if len({threshold for threshold, _ in points}) > 1:
+        from_slope = 1 / (1 - linear_regression(*zip(*points, strict=True)).slope)
     plot = [log(log(n / j)) for j in ranks], [log(x[j]) for j in ranks]
     return [
         fmean(log(x[j]) / log(log(n / j)) for j in ranks),
         log(n / k) * excess[k] / x[k + 1],
         linear_regression(*plot).slope,
-        1 / (1 - linear_regression(*zip(*points, strict=True)).slope) if sloped else 0,
+        from_slope,
     ]
 
 

@@ -1,3 +1,5 @@
+"""`tail_path`: the paper's formulas at every k, their invariances, and the data it accepts."""
+
 import numpy as np
 import pandas as pd
 import printed_formulas as printed
@@ -18,6 +20,7 @@ def table(path):
 
 
 def assert_as_printed(values, ks, rho):
+    """Assert that the path agrees at these k with the paper's formulas, written as plain loops."""
     path, x = wl.tail_path(values, rho=rho), printed.descending(values)
     for k in ks:
         expected = printed.estimates(x, k, rho)

@@ -19,7 +19,9 @@ def test_the_formula_as_a_plain_loop():
     n, k, p = 154, 60, 1e-3
     fit = wl.fit(NIDD, method="bias_reduced", k=k, rho=-0.5)
     hazards = np.log(n / np.arange(1, k + 1))
-    x, ratio = (hazards / hazards[-1]) ** -0.5, -np.log(p) / hazards[-1]
+    x = (hazards / hazards[-1]) ** -0.5
+    ratio = -np.log(p) / hazards[-1]
+    # The weight of each Z_j in the logarithm of the level. `joint_covariance` derives the rest.
     c = [np.log(ratio), (ratio**-0.5 - 1) / -0.5] @ np.linalg.pinv(np.c_[np.ones(k), x])
     running = variance = 0
     for j in range(1, k + 1):
@@ -36,7 +38,8 @@ def test_the_formula_as_a_plain_loop():
 @pytest.mark.parametrize("method", ["log_excess", "log_spacing", "bias_reduced", "joint_ml"])
 @pytest.mark.parametrize("k", [50, 350])
 def test_coverage_on_a_weibull_distribution(method, k):
-    count, covered = 150 if method == "joint_ml" else 1000, []
+    count = 150 if method == "joint_ml" else 1000
+    covered = []
     for x in np.random.default_rng(k).exponential(size=(count, 500)) ** 2:
         try:
             level = wl.fit(x, method=method, k=k).extreme_quantile(1 / 1500)

@@ -1,4 +1,4 @@
-"""Learn a prior on θ from many stations.
+"""Learn a prior on θ from many stations (chapter 11).
 
 The stations' θ are N(m, s²), and station i has the likelihood L_i(θ). The posterior of (m, s) is
 
@@ -14,55 +14,77 @@ import numpy as np
 
 from ..._core.types import FloatArray
 from .likelihood import SCAN, between_scans
-from .posterior import NEGLIGIBLE
+from .posterior import NEGLIGIBLE, indices_around
 from .priors import MEAN_RANGE, MixturePrior, Prior
 
-#: A few stations cannot show that θ never varies, so s has a floor.
+#: The range of s. A few stations cannot show that θ never varies, so it has a floor.
 SPREAD_RANGE = (0.2, 1.3)
-# One station in a hundred may have any θ at all, so that a wrong value in one misleads no other.
-_STRAY = 0.01
+#: One station in a hundred may have any θ at all, so that a wrong value at one misleads no other.
+_SHARE_OF_OUTLIERS = 0.01
+#: The θ over which each station's likelihood is integrated: every 0.1, which is half the least s.
 _THETA = np.linspace(SCAN[0], SCAN[-1], 401)
-_GRID = (41, 12)
-_ROUNDS = 3
-_BLOCK = 500  # stations at a time
+#: The grid of (m, s) is narrowed this many times, to so many points. The sizes are judgements.
+_REFINEMENTS = 2
+_M_POINTS = 41
+_S_POINTS = 12
+#: Stations are taken this many at a time, so that memory does not grow with their number.
+_BLOCK = 500
 
 
 def learn_prior(log_likelihoods: FloatArray, prior: MixturePrior) -> Prior:
-    """Return the prior for one more station, given a row of log L at `SCAN` for each."""
+    """Return the prior for one more station.
+
+    `log_likelihoods` has a row for each station, with its log L at each θ of `SCAN`.
+    """
+
+    def log_posterior(m: FloatArray, s: FloatArray) -> FloatArray:
+        return _log_marginal_likelihood(log_likelihoods, m, s) + prior.log_density(m)[:, None]
+
+    # Start with every m that a `Prior` accepts. A sharp prior must not fall between the points.
     m = np.linspace(MEAN_RANGE[0] + 0.01, MEAN_RANGE[1] - 0.01, 151)
-    # A sharp prior on m must not fall between the points.
-    near = prior.normal.mean + prior.normal.sd * np.linspace(-4, 4, 9)
-    m = np.union1d(m, np.clip(near, m[0], m[-1]))
-    s = np.linspace(*SPREAD_RANGE, _GRID[1])
-    for round_ in range(_ROUNDS):
-        height = _log_evidence(log_likelihoods, m, s) + prior.log_density(m)[:, None]
-        if round_ < _ROUNDS - 1:
-            likely = height >= height.max() - NEGLIGIBLE
-            m = _closer(m, likely.any(axis=1), _GRID[0])
-            s = _closer(s, likely.any(axis=0), _GRID[1])
-    weight = np.exp(height - height.max())
-    weight[:, [0, -1]] /= 2
+    near_prior = prior.normal.mean + prior.normal.sd * np.linspace(-4, 4, 9)
+    m = np.union1d(m, np.clip(near_prior, m[0], m[-1]))
+    s = np.linspace(*SPREAD_RANGE, _S_POINTS)
+    log_density = log_posterior(m, s)
+
+    # Close in on the part of the grid where the posterior is not negligible.
+    for _ in range(_REFINEMENTS):
+        likely = log_density >= log_density.max() - NEGLIGIBLE
+        m = _narrowed(m, likely.any(axis=1), _M_POINTS)
+        s = _narrowed(s, likely.any(axis=0), _S_POINTS)
+        log_density = log_posterior(m, s)
+
+    weight = np.exp(log_density - log_density.max())
+    weight[:, [0, -1]] /= 2  # the trapezium rule along s, whose density need not vanish at its ends
     weight /= weight.sum()
-    mean = float(weight.sum(axis=1) @ m)
-    variance = weight.sum(axis=0) @ s**2 + weight.sum(axis=1) @ (m - mean) ** 2
+    weight_of_m = weight.sum(axis=1)
+    weight_of_s = weight.sum(axis=0)
+    mean = float(weight_of_m @ m)
+    variance = weight_of_s @ s**2 + weight_of_m @ (m - mean) ** 2
     return Prior(mean, math.sqrt(variance))
 
 
-def _log_evidence(log_likelihoods: FloatArray, m: FloatArray, s: FloatArray) -> FloatArray:
-    """Return Σ_i log ∫ L_i(θ) N(θ; m, s²) dθ, with a row for each m."""
+def _log_marginal_likelihood(
+    log_likelihoods: FloatArray, m: FloatArray, s: FloatArray
+) -> FloatArray:
+    """Return Σ_i log ∫ L_i(θ) N(θ; m, s²) dθ, up to a constant, with m down and s across."""
+    # The probability of each θ at each (m, s): a normal part, and a uniform part for outliers.
     normal = np.exp(-0.5 * ((_THETA[:, None, None] - m[:, None]) / s) ** 2)
-    density = (1 - _STRAY) * normal / normal.sum(axis=0) + _STRAY / _THETA.size
+    normal_part = (1 - _SHARE_OF_OUTLIERS) * normal / normal.sum(axis=0)
+    probability = normal_part + _SHARE_OF_OUTLIERS / _THETA.size
+    probability = probability.reshape(_THETA.size, m.size * s.size)
+
     total = np.zeros(m.size * s.size)
     for start in range(0, len(log_likelihoods), _BLOCK):
         block = between_scans(log_likelihoods[start : start + _BLOCK], _THETA)
+        below_peak = block - block.max(axis=1, keepdims=True)
         # The floor keeps denormal numbers, which are slow, out of the product.
-        likelihood = np.exp(np.maximum(block - block.max(axis=1, keepdims=True), -200))
-        total += np.log(likelihood @ density.reshape(_THETA.size, -1)).sum(axis=0)
+        likelihoods = np.exp(np.maximum(below_peak, -200))
+        total += np.log(likelihoods @ probability).sum(axis=0)
     return total.reshape(m.size, s.size)
 
 
-def _closer(grid: FloatArray, likely: np.ndarray, points: int) -> FloatArray:
-    inside = np.flatnonzero(likely)
-    return np.linspace(
-        grid[max(inside[0] - 1, 0)], grid[min(inside[-1] + 1, grid.size - 1)], points
-    )
+def _narrowed(axis: FloatArray, likely: np.ndarray, points: int) -> FloatArray:
+    """Return evenly spaced points that just cover the part of `axis` that is marked `likely`."""
+    first, last = indices_around(likely)
+    return np.linspace(axis[first], axis[last], points)

@@ -1,4 +1,8 @@
-"""What is known of θ before a record is seen."""
+"""The priors on θ of the fit with a prior: what is known before a record is seen (chapter 11).
+
+A user gives a `Prior`, or the name of a variable such as "river". `as_mixture` turns either into
+the `MixturePrior` that a fit uses.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -13,7 +17,8 @@ from ..._core.types import FloatArray
 
 #: The θ that a prior may be centred on. Real records lie from about -2 to 6.
 MEAN_RANGE = (-5.0, 10.0)
-_SHARE_OF_ANY = 0.1  # that a named prior keeps, so that the data can overrule it
+#: A named prior keeps this share of its weight on "any", so that a long record can overrule it.
+_SHARE_OF_ANY = 0.1
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +47,7 @@ class Prior:
         low, high = MEAN_RANGE
         mean = options.real("The mean of a prior", self.mean, above=low, below=high)
         sd = options.real("The sd of a prior", self.sd, above=1e-4, below=100)
-        object.__setattr__(self, "mean", mean)
+        object.__setattr__(self, "mean", mean)  # the class is frozen, so plain assignment fails
         object.__setattr__(self, "sd", sd)
 
     def __repr__(self) -> str:
@@ -50,13 +55,17 @@ class Prior:
 
 
 def for_variable(prior: Prior, variable: str | None) -> Prior:
-    """Mark a prior with the variable that it is for, which decides how that is fitted."""
+    """Return a copy of a prior that records the variable that it is for, such as "river".
+
+    The variable decides some defaults of a fit, such as whether minima are fitted as logarithms.
+    """
     marked = Prior(prior.mean, prior.sd)
     object.__setattr__(marked, "_variable", variable)
     return marked
 
 
 def _named(**priors: tuple[float, float]) -> dict[str, Prior]:
+    """Return a table of priors by the name of their variable, given the (mean, sd) of each."""
     return {name: for_variable(Prior(*numbers), name) for name, numbers in priors.items()}
 
 
@@ -71,11 +80,11 @@ NAMED = _named(
     cyclone_sea=(1.7, 0.8),
     any=(1.1, 1.1),
 )
-#: Low flows are fitted as −log x, and the others as −x.
+#: The priors for annual minima. Low flows are fitted as −log x, and the others as −x.
 NAMED_FOR_MINIMA = _named(river=(-0.3, 0.5), temperature=(0.1, 0.7), any=(1.1, 1.1))
-#: These cannot be negative, and a covariate multiplies them unless the user says otherwise.
+#: Variables that cannot be negative. A covariate multiplies them, unless the user says otherwise.
 POSITIVE_VARIABLES = ("river", "dry_river", "rain", "wind")
-#: For these zero is a value like any other.
+#: Variables for which zero is a value like any other, and not a floor.
 SIGNED_VARIABLES = ("temperature", "sea", "cyclone_sea")
 #: The limits of a prior that its name does not give away. A printed fit shows them.
 SCOPE = {
@@ -86,7 +95,12 @@ SCOPE = {
 
 
 class MixturePrior(NamedTuple):
-    """A prior as it is used: its own normal part, with some weight on "any" if it has a name."""
+    """A prior as a fit uses it. One that was chosen by `name` is a mixture of two normal priors:
+
+        0.9 × `normal` + 0.1 × the wide prior "any".
+
+    Without a name it is `normal` alone.
+    """
 
     normal: Prior
     name: str | None = None
@@ -98,10 +112,10 @@ class MixturePrior(NamedTuple):
 
     def log_density(self, theta: FloatArray) -> FloatArray:
         """Return the logarithm of the prior density."""
-        own = log_normal(theta, self.normal)
+        own = normal_log_density(theta, self.normal)
         if self.name is None:
             return own
-        wide = log_normal(theta, NAMED["any"])
+        wide = normal_log_density(theta, NAMED["any"])
         return np.logaddexp(own + math.log1p(-_SHARE_OF_ANY), wide + math.log(_SHARE_OF_ANY))
 
     def __str__(self) -> str:
@@ -109,22 +123,27 @@ class MixturePrior(NamedTuple):
         return text if self.name is None else f"{self.name}, {text}"
 
 
-def log_normal(theta: FloatArray, prior: Prior) -> FloatArray:
-    """Return the log density of the normal distribution alone."""
-    return -0.5 * ((theta - prior.mean) / prior.sd) ** 2 - math.log(prior.sd * math.tau**0.5)
+def normal_log_density(theta: FloatArray, prior: Prior) -> FloatArray:
+    """Return the log density of N(prior.mean, prior.sd²) at each θ."""
+    z = (theta - prior.mean) / prior.sd
+    return -0.5 * z**2 - math.log(prior.sd * math.sqrt(2 * math.pi))
 
 
 def as_mixture(prior: object, minima: bool = False) -> MixturePrior:
-    """Accept a name, a `Prior`, or None for "any"."""
+    """Return the prior that a user gave as a name, as a `Prior`, or as None for "any".
+
+    `minima` selects the named priors for minima. Raise ValueError for anything else.
+    """
     if isinstance(prior, MixturePrior):
         return prior
     if isinstance(prior, Prior):
         return MixturePrior(prior)
-    name, table = "any" if prior is None else prior, NAMED_FOR_MINIMA if minima else NAMED
+    name = "any" if prior is None else prior
+    table = NAMED_FOR_MINIMA if minima else NAMED
     if isinstance(name, str) and name in table:
         return MixturePrior(table[name], name)
     fault = f"Unknown prior {prior!r}."
     if isinstance(name, str) and name in NAMED:
         fault = f"The prior {name!r} describes maxima, and these are minima."
-    own = spelled(python=", or give a Prior(mean, sd)", shell="")
-    raise ValueError(f"{fault} Choose from {', '.join(map(repr, table))}{own}.")
+    alternative = spelled(python=", or give a Prior(mean, sd)", shell="")
+    raise ValueError(f"{fault} Choose from {', '.join(map(repr, table))}{alternative}.")

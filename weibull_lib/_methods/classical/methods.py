@@ -1,14 +1,17 @@
-"""The standard methods, as entries for the table of methods: what each refuses, and warns of."""
+"""The standard methods, as functions for the table of methods: what each refuses, and warns of.
+
+Each checks its sample, fits a model from `moments.py` or `maximum_likelihood.py`, and returns that
+model with its warnings. docs/standard-methods.md describes them for users.
+"""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from ..._core import options
 from ..._core.errors import DataError, TailWarning, Warnings
-from ..._core.model import LIKELIHOOD_OPTIONS, Fitted, Method, Options
+from ..._core.model import Fitted, Options
 from ..._core.sample import Sample
 from ..._core.spelling import option
 from ..._core.types import FloatArray
@@ -17,65 +20,89 @@ from . import moments
 from .maximum_likelihood import SHAPE_LIMITS, LikelihoodModel, ParetoModel
 from .moments import LogPearsonModel, MomentModel
 
+#: How many values a standard method needs, and how many excesses. Both are judgements.
 FEWEST_VALUES = 10
 _FEWEST_EXCESSES = 5
-_IRREGULAR_SHAPE = -0.5  # below it, the likelihood ratio is not chi-squared
+#: Below this shape, the likelihood ratio is not chi-squared.
+_IRREGULAR_SHAPE = -0.5
 _INFINITE_VARIANCE_SHAPE = 0.5
+#: The significance level of the test of the Gumbel distribution against the GEV.
 _GUMBEL_TEST_SIZE = 0.01
-_WIDEST_RANGE = 1e12  # in typical gaps between values; beyond it the other values round together
-_NEVER = 690.0  # a reduced variate so large that its level is the upper end of the support
+#: The range of the values may be this many median gaps. Beyond that, the rest round together.
+_WIDEST_RANGE = 1e12
+#: A reduced variate so large that its level is the upper end of the support.
+_END_OF_SUPPORT = 690.0
 
 
-def _gev(sample: Sample, given: Options) -> Fitted:
+def fit_gev(sample: Sample, given: Options) -> Fitted:
+    """Fit the generalised extreme-value distribution, by maximum likelihood or by L-moments."""
     _require_usable(sample.values, "GEV")
     if given.estimator == "l_moments":
         by_moments = MomentModel.of(moments.GEV, sample.values)
-        return Fitted(by_moments, _heavy(by_moments.estimate[2]) + _ends_early(by_moments, sample))
-    _require_maximum(sample)
+        _, _, shape = by_moments.estimate
+        return Fitted(by_moments, _infinite_variance(shape) + _bound_below_data(by_moments, sample))
+    _require_bounded_likelihood(sample)
     model = LikelihoodModel.of(sample)
-    return Fitted(model, _irregular(model) + _heavy(model.shape))
+    return Fitted(model, _unreliable_maximum(model) + _infinite_variance(model.shape))
 
 
-def _gumbel(sample: Sample, given: Options) -> Fitted:
+def fit_gumbel(sample: Sample, given: Options) -> Fitted:
+    """Fit the Gumbel distribution, by maximum likelihood or by L-moments."""
     _require_usable(sample.values, "Gumbel")
-    model = LikelihoodModel.of(sample, free_shape=False)
+    by_likelihood = LikelihoodModel.of(sample, free_shape=False)
+    not_gumbel = _not_gumbel(by_likelihood)
     if given.estimator == "l_moments":
-        return Fitted(MomentModel.of(moments.GUMBEL, sample.values), _not_gumbel(model))
-    return Fitted(model, _irregular(model) + _not_gumbel(model))
+        return Fitted(MomentModel.of(moments.GUMBEL, sample.values), not_gumbel)
+    return Fitted(by_likelihood, _unreliable_maximum(by_likelihood) + not_gumbel)
 
 
-def _log_pearson3(sample: Sample, _: Options) -> Fitted:
+def fit_log_pearson3(sample: Sample, given: Options) -> Fitted:
+    """Fit the Pearson III distribution by moments. The sample already holds the logarithms."""
     _require_usable(sample.values, "log-Pearson III")
     model = LogPearsonModel.of(moments.PEARSON3, sample.values)
-    return Fitted(model, _ends_early(model, sample))
+    return Fitted(model, _bound_below_data(model, sample))
 
 
-def _generalised_pareto(sample: Sample, given: Options) -> Fitted:
-    """Fit every peak above a threshold that the user gave, or else the k largest."""
-    values = sample.values
-    _require_usable(values, "generalised Pareto")
+def fit_generalised_pareto(sample: Sample, given: Options) -> Fitted:
+    """Fit the generalised Pareto distribution by maximum likelihood.
+
+    It takes every peak if the user chose their threshold and gave no k, and else the k largest.
+    """
+    _require_usable(sample.values, "generalised Pareto")
     if sample.years is None:  # time is then counted in events
-        sample = Sample.of(values, values.size, False, sample.threshold)
-    all_peaks = sample
+        sample = Sample.of(sample.values, sample.values.size, False, sample.threshold)
+    used = sample
     if given.k is not None or sample.threshold is None:
-        above = int(np.count_nonzero(values > values.min()))
-        k = rule_of_thumb_k(above + 1) if given.k is None else given.k
-        if given.k is None and k < _FEWEST_EXCESSES:
+        k = _number_of_excesses(sample.values, given.k)
+        used = sample.largest(k, untied_top(sample.values, k + 1))
+    model = replace(ParetoModel.of(used), all_peaks=sample)
+    return Fitted(model, _unreliable_maximum(model))
+
+
+def _number_of_excesses(peaks: FloatArray, k: int | None) -> int:
+    """Check k for a generalised Pareto fit, or choose it by the rule of thumb if it is None."""
+    above = int(np.count_nonzero(peaks > peaks.min()))
+    if k is None:
+        k = rule_of_thumb_k(above + 1)
+        if k < _FEWEST_EXCESSES:
             raise DataError(
-                f"Only {above} of the {values.size} peaks are above the smallest, and the default "
+                f"Only {above} of the {peaks.size} peaks are above the smallest, and the default "
                 "threshold keeps a third of them: too few for a generalised Pareto distribution. "
                 "Use a longer record."
             )
-        why = f"{above} values lie above the smallest."
-        k = options.whole("k", k, least=_FEWEST_EXCESSES, most=above, why=why)
-        if (run := int(np.count_nonzero(values == values.max()))) > k:
-            raise DataError(censored_message(run, float(values.max())))
-        sample = sample.largest(k, untied_top(values, k + 1))
-    model = replace(ParetoModel.of(sample), all_peaks=all_peaks)
-    return Fitted(model, _irregular(model))
+    why = f"{above} values lie above the smallest."
+    k = options.whole("k", k, least=_FEWEST_EXCESSES, most=above, why=why)
+    run = int(np.count_nonzero(peaks == peaks.max()))
+    if run > k:
+        raise DataError(censored_message(run, float(peaks.max())))
+    return k
 
 
 def _require_usable(values: FloatArray, name: str) -> None:
+    """Raise DataError if the values are too few, too alike, capped, or include an absurd one.
+
+    `name` is what the message calls the distribution.
+    """
     if values.size < FEWEST_VALUES:
         raise DataError(
             f"A {name} distribution needs at least {FEWEST_VALUES} values that are known exactly, "
@@ -87,18 +114,25 @@ def _require_usable(values: FloatArray, name: str) -> None:
             f"The {values.size} values take fewer than three different sizes, so a {name} "
             "distribution has nothing to fit. Check that this is the right column."
         )
-    if run := capped_run(values):
+    run = capped_run(values)
+    if run > 0:
         raise DataError(censored_message(run, float(distinct[-1])))
-    if not np.ptp(distinct) / _WIDEST_RANGE < np.median(np.diff(distinct)):
+    if np.ptp(distinct) / _WIDEST_RANGE >= np.median(np.diff(distinct)):
         raise DataError(
             f"The values run from {distinct[0]:.10g} to {distinct[-1]:.10g}, and one of these is "
             "out of all proportion to the rest. If it is a code for a missing value, drop it."
         )
 
 
-def _require_maximum(sample: Sample) -> None:
-    tied, n = int(np.count_nonzero(sample.values == sample.values.min())), sample.values.size
-    if tied * (1 + SHAPE_LIMITS[1]) < n:
+def _require_bounded_likelihood(sample: Sample) -> None:
+    """Raise DataError if so many values tie at the minimum that the GEV likelihood has no maximum.
+
+    If m of n values tie there, the likelihood is unbounded for shapes above (n - m) / m. That limit
+    must lie above the largest shape that is tried.
+    """
+    n = sample.values.size
+    tied = int(np.count_nonzero(sample.values == sample.values.min()))
+    if (n - tied) / tied > SHAPE_LIMITS[1]:
         return
     raise DataError(
         f"{tied} of the {n} annual values equal the smallest, so the likelihood of a "
@@ -107,7 +141,8 @@ def _require_maximum(sample: Sample) -> None:
     )
 
 
-def _irregular(model: LikelihoodModel) -> Warnings:
+def _unreliable_maximum(model: LikelihoodModel) -> Warnings:
+    """Warn if the likelihood is irregular at the fitted shape, or if its maximum was not found."""
     warnings = []
     if model.shape < _IRREGULAR_SHAPE:
         message = (
@@ -125,7 +160,8 @@ def _irregular(model: LikelihoodModel) -> Warnings:
     return tuple(warnings)
 
 
-def _heavy(shape: float) -> Warnings:
+def _infinite_variance(shape: float) -> Warnings:
+    """Warn if a GEV distribution with this shape has an infinite variance."""
     if shape <= _INFINITE_VARIANCE_SHAPE:
         return ()
     message = (
@@ -135,9 +171,13 @@ def _heavy(shape: float) -> Warnings:
     return (TailWarning(message, code="heavy_tail"),)
 
 
-def _ends_early(model: MomentModel, sample: Sample) -> Warnings:
-    """Moments, unlike a likelihood, can give a distribution under which the data are impossible."""
-    if model.level_value(np.array([_NEVER]))[0] > sample.values.max():
+def _bound_below_data(model: MomentModel, sample: Sample) -> Warnings:
+    """Warn if the fitted distribution has an upper bound below the largest value.
+
+    Moments, unlike a likelihood, can give a distribution under which the data are impossible.
+    """
+    upper_bound = model.level_value(np.array([_END_OF_SUPPORT]))[0]
+    if upper_bound > sample.values.max():
         return ()
     message = (
         "The fitted distribution has an upper bound below the largest value in the record, so its "
@@ -148,32 +188,18 @@ def _ends_early(model: MomentModel, sample: Sample) -> Warnings:
 
 
 def _not_gumbel(gumbel: LikelihoodModel) -> Warnings:
-    """Test ξ = 0 by the likelihood ratio, because a Gumbel interval takes it as known."""
+    """Warn if a likelihood-ratio test rejects the shape 0, which a Gumbel fit takes as known."""
     gev = LikelihoodModel.of(gumbel.likelihood.sample)
     deviance = 2 * max(gev.log_likelihood - gumbel.log_likelihood, 0)
-    if special.chdtrc(1, deviance) >= _GUMBEL_TEST_SIZE:
+    p_value = special.chdtrc(1, deviance)  # chi-squared, with one degree of freedom
+    if p_value >= _GUMBEL_TEST_SIZE:
         return ()
-    tail, effect = ("longer", "too low") if gev.shape > 0 else ("shorter", "too high")
+    if gev.shape > 0:
+        tail, effect = "longer", "too low"
+    else:
+        tail, effect = "shorter", "too high"
     message = (
         f"A GEV distribution with a {tail} tail fits far better than the Gumbel distribution, so "
         f"rare levels are probably {effect}, and their intervals do not allow for that."
     )
     return (TailWarning(message, code="not_gumbel"),)
-
-
-_of_annual = partial(Method, events=("annual",), fewest=FEWEST_VALUES)
-_ESTIMATORS = ("mle", "l_moments")
-STANDARD_METHODS: tuple[Method, ...] = (
-    _of_annual("gev", "GEV", _gev, LIKELIHOOD_OPTIONS, estimators=_ESTIMATORS),
-    _of_annual("gumbel", "Gumbel", _gumbel, LIKELIHOOD_OPTIONS, estimators=_ESTIMATORS),
-    _of_annual("log_pearson3", "log-Pearson III", _log_pearson3, (), logarithms=True),
-    Method(
-        "generalised_pareto",
-        "generalised Pareto",
-        _generalised_pareto,
-        ("k", *LIKELIHOOD_OPTIONS),
-        events=("peaks",),
-        estimators=("mle",),
-        fewest=FEWEST_VALUES,
-    ),
-)

@@ -2,7 +2,7 @@
 
 Every fit of a Weibull-type tail runs it to check for a heavy tail, and SciPy's `genpareto.fit`
 takes about 90 times as long, which is three times the cost of the default fit. The method
-"generalised_pareto" is in `mle.py`.
+"generalised_pareto" does not use it: its model is in `maximum_likelihood.py`.
 """
 
 import math
@@ -15,13 +15,9 @@ from scipy import special
 from ..._core.types import FloatArray
 from ..excesses import Excesses
 
-# A quick maximum-likelihood fit of the generalised Pareto distribution (GPD), with no interval.
-#
-# Every fit of a Weibull-type tail runs it to check for a heavy tail, and SciPy's `genpareto.fit`
-# takes about 90 times as long, which is three times the cost of the default fit. The method
-# "generalised_pareto" is in `mle.py`.
-
-_GRID = 49
+#: Each round of the search narrows its range 24 times, so four rounds narrow it 330,000 times.
+_POINTS = 49
+_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -34,61 +30,66 @@ class ParetoTail:
     log_likelihood: float
 
     def level(self, hazard: float) -> float:
-        """Return the level exceeded with probability exp(-hazard), which is below k / n."""
-        beyond = hazard - math.log(self.data.n / self.data.k)
-        excess = self.scale * beyond * float(special.exprel(self.shape * beyond))
+        """Return the level exceeded with probability exp(-hazard), which must be below k / n.
+
+        Its excess is σ (exp(ξ d) - 1) / ξ, where d is the cumulative hazard above the threshold's.
+        """
+        d = hazard - math.log(self.data.n / self.data.k)
+        excess = self.scale * d * float(special.exprel(self.shape * d))
         return self.data.threshold + self.data.scale * excess
 
 
 def pareto_tail(data: Excesses) -> ParetoTail:
-    """Fit a GPD with shape at least -1; below that the likelihood has no maximum.
+    """Fit a GPD with a shape ξ of at least -1. Below that the likelihood has no maximum.
 
-    For a given ratio of shape to scale the best shape is a mean of logarithms, so the search is
-    over one number: log(1 + ratio × largest excess).
+    Given the ratio τ = ξ / σ, the most likely ξ is the mean of log(1 + τ y) over the excesses y,
+    and the log-likelihood is then -k (log σ + ξ + 1). So the search is over one number. That is
+    s = log(1 + τ × the largest excess), because any real s keeps all the excesses in the support.
     """
 
-    def solve(log_stretch: FloatArray) -> tuple[FloatArray, FloatArray]:
-        ratio = np.expm1(np.where(np.abs(log_stretch) < 1e-12, 1e-12, log_stretch)) / data.largest
-        shape = np.log1p(np.multiply.outer(ratio, data.points)) @ data.counts / data.k
+    def shape_and_scale(s: FloatArray) -> tuple[FloatArray, FloatArray]:
+        s = np.where(np.abs(s) < 1e-12, 1e-12, s)  # at 0 the scale would be 0 / 0
+        tau = np.expm1(s) / data.largest
+        shape = np.log1p(np.multiply.outer(tau, data.points)) @ data.counts / data.k
         shape = np.maximum(shape, -1.0)
-        return shape, shape / ratio
+        return shape, shape / tau
 
-    def height(log_stretch: FloatArray) -> FloatArray:
-        shape, scale = solve(log_stretch)
+    def log_likelihood(s: FloatArray) -> FloatArray:
+        shape, scale = shape_and_scale(s)
         return -data.k * (np.log(scale) + shape + 1)
 
-    log_stretch, best = maximise(
-        height, -20.0, 10 + 2 * math.log(data.largest), points=_GRID, rounds=4
-    )
-    shape, scale = solve(np.array([log_stretch]))
-    return ParetoTail(data, float(shape[0]), float(scale[0]), float(best))
-
-
-# The highest point of a function of one number, by grids that close in on it.
+    # The range runs from a tail that ends just above the largest excess to a very heavy tail.
+    highest_s = 10 + 2 * math.log(data.largest)
+    best_s, maximum = maximise(log_likelihood, -20.0, highest_s, points=_POINTS, rounds=_ROUNDS)
+    shape, scale = shape_and_scale(np.array([best_s]))
+    return ParetoTail(data, float(shape[0]), float(scale[0]), float(maximum))
 
 
 def maximise(
-    height: Callable[[FloatArray], FloatArray],
+    function: Callable[[FloatArray], FloatArray],
     low: FloatArray | float,
     high: FloatArray | float,
     *,
     points: int,
     rounds: int,
 ) -> tuple[FloatArray, FloatArray]:
-    """Return where `height` is greatest, and its value there. Grids do not stop at a lesser peak.
+    """Return where `function` is greatest from `low` to `high`, and its value there.
 
-    With arrays for `low` and `high` there is one search for each entry, all made at once: `height`
-    is given each search's grid along a last axis.
+    Each round evaluates a grid of `points`, and the next grid runs between the two neighbours of
+    the best point. Unlike a local search, this does not stop at a lesser peak.
+
+    With arrays for `low` and `high` there is one search for each entry, all made at once:
+    `function` is given each search's grid along a last axis.
     """
     fractions = np.arange(points) / (points - 1)
-    start, width = np.asarray(low)[..., None], np.subtract(high, low)[..., None]
+    start = np.asarray(low)[..., None]
+    width = np.subtract(high, low)[..., None]
     for _ in range(rounds):
-        heights = height(start + width * fractions)
-        best = heights.argmax(axis=-1, keepdims=True)
+        values = function(start + width * fractions)
+        best = values.argmax(axis=-1, keepdims=True)
         position = start + width * fractions[best]
-        left, right = (
-            fractions[np.maximum(best - 1, 0)],
-            fractions[np.minimum(best + 1, points - 1)],
-        )
-        start, width = start + width * left, width * (right - left)
-    return position[..., 0], heights.max(axis=-1)
+        left = fractions[np.maximum(best - 1, 0)]
+        right = fractions[np.minimum(best + 1, points - 1)]
+        start = start + width * left
+        width = width * (right - left)
+    return position[..., 0], values.max(axis=-1)

@@ -18,9 +18,16 @@ from ..._core.types import FloatArray
 #: A function of the parameters.
 Quantity: TypeAlias = Callable[[FloatArray], float]
 
-_STEP = 1e-5  # of the central differences, in standard errors
-_SLACK = 1e-4  # by which a log-likelihood may miss its target
-_ON_LIMIT = 0.01  # in standard errors
+#: The two ends of an interval, as the sign of the direction in which each is sought.
+LOWER = -1
+UPPER = 1
+
+#: The step of the central differences, in standard errors.
+_STEP = 1e-5
+#: Log-likelihoods, or scaled objectives, that differ by less than this count as equal.
+_TOLERANCE = 1e-4
+#: A parameter within this many standard errors of a limit counts as lying on it.
+_ON_LIMIT = 0.01
 
 
 class Optimum(NamedTuple):
@@ -32,11 +39,14 @@ class Optimum(NamedTuple):
 
 @dataclass(frozen=True)
 class Surface:
-    """A log-likelihood, with limits, rough standard errors and guesses for its parameters."""
+    """A log-likelihood, with what a search needs to know of its parameters."""
 
     log_likelihood: Quantity
+    #: A row for each parameter, with its lowest and its highest value.
     limits: FloatArray
+    #: A rough standard error for each parameter. The search measures the parameters in these.
     errors: FloatArray
+    #: A row of parameters for each point from which to search.
     guesses: FloatArray
 
     def maximum(self) -> Optimum:
@@ -44,28 +54,34 @@ class Surface:
         found = [self._maximise(self.log_likelihood, start) for start in self.guesses]
         return _highest(self.log_likelihood, found)
 
-    def end(
+    def interval_end(
         self, quantity: Quantity, side: int, best: FloatArray, confidence_level: float
     ) -> Optimum:
-        """Return the parameters at the low (side −1) or high (+1) end of a quantity's interval."""
-        floor = self.log_likelihood(best) - float(ndtri((1 + confidence_level) / 2)) ** 2 / 2
+        """Return the parameters at the `LOWER` or the `UPPER` end of a quantity's interval.
+
+        `best` is the maximum-likelihood estimate. If no search finds an end, the result is `best`
+        itself, marked as not converged.
+        """
+        z = float(ndtri((1 + confidence_level) / 2))
+        least_log_likelihood = self.log_likelihood(best) - z**2 / 2
         # SLSQP takes its first step as if the objective changed by one for each standard error.
-        size = max(float(np.linalg.norm(self._gradient(quantity, best))), 1e-300)
+        unit = max(float(np.linalg.norm(self._gradient(quantity, best))), 1e-300)
 
         def objective(parameters: FloatArray) -> float:
-            return side * quantity(parameters) / size
+            return side * quantity(parameters) / unit
 
         def margin(parameters: FloatArray) -> float:
-            return self.log_likelihood(parameters) - floor
+            return self.log_likelihood(parameters) - least_log_likelihood
 
         found = [self._maximise(objective, best, margin)]
         # At a limit the surface can be flat, and a search that starts there may stay there.
         if not found[0].converged or self._on_limit(best):
             found += [self._maximise(objective, start, margin) for start in self.guesses]
-        inside = [each for each in found if margin(each.parameters) > -_SLACK]
-        return _highest(objective, [*inside, Optimum(best, False)])
+        likely_enough = [each for each in found if margin(each.parameters) > -_TOLERANCE]
+        return _highest(objective, [*likely_enough, Optimum(best, converged=False)])
 
     def _on_limit(self, parameters: FloatArray) -> bool:
+        """Return whether any parameter lies practically on one of its limits."""
         return bool(np.any(np.abs(self.limits.T - parameters) < _ON_LIMIT * self.errors))
 
     def _gradient(self, function: Quantity, parameters: FloatArray) -> FloatArray:
@@ -77,32 +93,46 @@ class Surface:
     def _maximise(
         self, objective: Quantity, start: FloatArray, margin: Quantity | None = None
     ) -> Optimum:
-        """Maximise `objective` where `margin` is not negative."""
+        """Search from `start` for the maximum of `objective`, within the limits.
+
+        If a `margin` is given, the search keeps to the parameters at which it is not negative.
+        """
         from scipy.optimize import LinearConstraint, minimize  # slow to import
 
-        def within_limits(point: FloatArray) -> FloatArray:
-            return np.asarray(np.clip(point * self.errors, *self.limits.T))
+        lowest, highest = self.limits.T
 
-        def scaled(function: Quantity, sign: int) -> Any:
-            return {
-                "fun": lambda point: sign * function(within_limits(point)),
-                "jac": lambda point: sign * self._gradient(function, within_limits(point)),
-            }
+        def parameters_at(point: FloatArray) -> FloatArray:
+            """Turn a point of the search, which is in standard errors, into parameters."""
+            return np.asarray(np.clip(point * self.errors, lowest, highest))
 
         # As `bounds`, the limits make SciPy 1.15 warn whenever a step rounds past one of them.
-        constraints = [LinearConstraint(np.eye(start.size), *self.limits.T / self.errors)]
+        constraints: list[Any] = [
+            LinearConstraint(np.eye(start.size), lowest / self.errors, highest / self.errors)
+        ]
         if margin is not None:
-            constraints.append(scaled(margin, 1) | {"type": "ineq"})
-        result = minimize(
-            **scaled(objective, -1),
+            constraints.append(
+                {
+                    "type": "ineq",
+                    "fun": lambda point: margin(parameters_at(point)),
+                    "jac": lambda point: self._gradient(margin, parameters_at(point)),
+                }
+            )
+        result = minimize(  # type: ignore[call-overload]
+            fun=lambda point: -objective(parameters_at(point)),
+            jac=lambda point: -self._gradient(objective, parameters_at(point)),
             x0=start / self.errors,
             method="SLSQP",
             constraints=constraints,
             options={"ftol": 1e-8, "maxiter": 200},
         )
-        return Optimum(within_limits(result.x), bool(result.success))
+        return Optimum(parameters_at(result.x), bool(result.success))
 
 
 def _highest(objective: Quantity, found: list[Optimum]) -> Optimum:
-    """Of searches that end at practically the same height, prefer one that converged."""
-    return max(found, key=lambda each: objective(each.parameters) + _SLACK * each.converged)
+    """Return the result with the highest objective. In a near tie, prefer one that converged."""
+
+    def merit(optimum: Optimum) -> float:
+        bonus = _TOLERANCE if optimum.converged else 0.0
+        return objective(optimum.parameters) + bonus
+
+    return max(found, key=merit)

@@ -1,10 +1,13 @@
-"""The paper's three estimators of θ, at every k at once. Chapter 3 derives each formula.
+"""The paper's three estimators of θ, and the choice of k. Chapters 3 and 5 derive each formula.
 
 Write L_j = log(n/j), and Z_j = j L_j (log X_{n-j+1,n} - log X_{n-j,n}) for the scaled log-spacings.
 The paper's regression model gives Z_j the mean θ + b r_j, with the regressor r_j = (L_j / L_k)^ρ.
 
 Each estimator is made of sums over j = 1, ..., k, so cumulative sums give it for every k in one
 pass. The formulas are in `_estimates`, and `estimate_paths` only hands it the values.
+
+At a single k, each estimator is a weighted sum of the Z_j. A fit uses that form, because the
+weights also give its variance. The weights, and the choice of k, are at the end of this file.
 """
 
 from typing import NamedTuple
@@ -12,51 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.types import FloatArray, IntArray
-
-# The scaled log-spacings Z_j and the regressor r_j of the exponential regression model.
-
-
-def plotting_hazards(log_n: float, k: int) -> FloatArray:
-    """Return log(n / j) for j = 1, ..., k."""
-    return log_n - np.log(np.arange(1, k + 1))
-
-
-def scale_spacings(log_top: FloatArray, log_n: float) -> FloatArray:
-    """Return Z_j = j log(n/j) (log X_{n-j+1,n} - log X_{n-j,n}) along the last axis.
-
-    `log_top` holds the logarithms of the k + 1 largest of n values, largest first.
-    """
-    k = log_top.shape[-1] - 1
-    return np.arange(1, k + 1) * plotting_hazards(log_n, k) * (log_top[..., :-1] - log_top[..., 1:])
-
-
-def regressor(log_n: float, k: int, rho: float) -> FloatArray:
-    """Return r_j = (log(n/j) / log(n/k))^ρ for j = 1, ..., k."""
-    hazards = plotting_hazards(log_n, k)
-    return np.asarray((hazards / hazards[-1]) ** rho)
-
-
-def least_squares_weights(x: FloatArray) -> FloatArray:
-    """Return the (2, k) weights that turn the Z_j into the intercept θ̂ and the slope b̂."""
-    centred = x - x.mean()
-    slope = centred / (centred @ centred)
-    return np.array([1 / x.size - x.mean() * slope, slope])
-
-
-def log_excess_weights(log_n: float, k: int) -> FloatArray:
-    """Return the weights that turn the Z_j into θ̃. The last is 0: θ̃ stops at the k-th value."""
-    hazards = plotting_hazards(log_n, k)
-    return np.asarray(np.append(1 / hazards[:-1], 0) / np.sum(np.log(hazards / hazards[-1])))
-
-
-# The paper's three estimators of θ, at every k at once. Chapter 3 derives each formula.
-#
-# Write L_j = log(n/j), and Z_j = j L_j (log X_{n-j+1,n} - log X_{n-j,n}) for the scaled log-
-# spacings.
-# The paper's regression model gives Z_j the mean θ + b r_j, with the regressor r_j = (L_j / L_k)^ρ.
-#
-# Each estimator is made of sums over j = 1, ..., k, so cumulative sums give it for every k in one
-# pass. The formulas are in `_estimates`, and `estimate_paths` only hands it the values.
 
 #: A long sample is taken in blocks of this many ranks, which fit in the processor's cache. For ten
 #: million values that takes about half the time and half the memory of one pass over them all.
@@ -73,6 +31,28 @@ class Paths(NamedTuple):
     bias_reduced: FloatArray
     b: FloatArray
     amse: FloatArray
+
+
+def estimate_paths(top: FloatArray, n: int, rho: float) -> Paths:
+    """Estimate θ at k = 2, ..., K from the K + 1 largest of n values, largest first.
+
+    The values must be positive. Leading axes of `top` are separate samples.
+    """
+    last_k = top.shape[-1] - 1
+    block = _BLOCK
+    if _too_steep(n, last_k, rho):
+        block = last_k  # the sums of `_slope_by_logarithms` cannot carry on from block to block
+
+    paths = np.empty((len(Paths._fields), *top.shape[:-1], last_k))
+    sums = _RunningSums()
+    for start in range(0, last_k, block):
+        stop = min(start + block, last_k)
+        ranks = np.arange(start + 1.0, stop + 1)
+        with np.errstate(divide="ignore", invalid="ignore"):  # k = 1 gives 0 / 0, and is dropped
+            estimates = _estimates(top[..., start : stop + 1], ranks, n, rho, sums)
+        for path, estimate in zip(paths, estimates, strict=True):
+            path[..., start:stop] = estimate
+    return Paths(*paths[..., 1:])
 
 
 class _RunningSums:
@@ -161,50 +141,76 @@ def _slope_by_logarithms(
     return (mean_rz - mean_r * mean_z) / (mean_rr - mean_r**2), mean_r
 
 
-def estimate_paths(top: FloatArray, n: int, rho: float) -> Paths:
-    """Estimate θ at k = 2, ..., K from the K + 1 largest of n values, largest first.
+def plotting_hazards(log_n: float, k: int) -> FloatArray:
+    """Return L_j = log(n/j) for j = 1, ..., k: about the cumulative hazard of the j-th largest."""
+    return log_n - np.log(np.arange(1, k + 1))
 
-    The values must be positive. Leading axes of `top` are separate samples.
+
+def scale_spacings(log_top: FloatArray, log_n: float) -> FloatArray:
+    """Return Z_j = j log(n/j) (log X_{n-j+1,n} - log X_{n-j,n}) along the last axis.
+
+    `log_top` holds the logarithms of the k + 1 largest of n values, largest first.
     """
-    last_k = top.shape[-1] - 1
-    block = _BLOCK
-    if _too_steep(n, last_k, rho):
-        block = last_k  # the sums of `_slope_by_logarithms` cannot carry on from block to block
-
-    paths, sums = np.empty((len(Paths._fields), *top.shape[:-1], last_k)), _RunningSums()
-    for start in range(0, last_k, block):
-        stop = min(start + block, last_k)
-        ranks = np.arange(start + 1.0, stop + 1)
-        with np.errstate(divide="ignore", invalid="ignore"):  # k = 1 gives 0 / 0, and is dropped
-            estimates = _estimates(top[..., start : stop + 1], ranks, n, rho, sums)
-        for path, estimate in zip(paths, estimates, strict=True):
-            path[..., start:stop] = estimate
-    return Paths(*paths[..., 1:])
+    k = log_top.shape[-1] - 1
+    return np.arange(1, k + 1) * plotting_hazards(log_n, k) * (log_top[..., :-1] - log_top[..., 1:])
 
 
-# Choosing k, the number of upper order statistics.
+def regressor(log_n: float, k: int, rho: float) -> FloatArray:
+    """Return r_j = (log(n/j) / log(n/k))^ρ for j = 1, ..., k."""
+    hazards = plotting_hazards(log_n, k)
+    return np.asarray((hazards / hazards[-1]) ** rho)
+
+
+def least_squares_weights(r: FloatArray) -> FloatArray:
+    """Return the weights that turn the Z_j into their least-squares line on the regressor r_j.
+
+    The result has two rows of k: `weights @ z` is the intercept θ̂ and the slope b̂.
+    """
+    centred = r - r.mean()
+    slope = centred / (centred @ centred)
+    intercept = 1 / r.size - r.mean() * slope
+    return np.array([intercept, slope])
+
+
+def log_excess_weights(log_n: float, k: int) -> FloatArray:
+    """Return the weights that turn the Z_j into θ̃ = Σ_{j<k} (Z_j / L_j) / Σ_j log(L_j / L_k).
+
+    The last weight is 0, because θ̃ measures the excesses from the k-th largest value.
+    """
+    hazards = plotting_hazards(log_n, k)
+    denominator = np.sum(np.log(hazards / hazards[-1]))
+    return np.asarray(np.append(1 / hazards[:-1], 0) / denominator)
 
 
 def default_k_range(m: int) -> tuple[int, int]:
-    """Return the range searched among m positive values: 10 to 0.7 m, lower in a small sample."""
+    """Return the first and last k to search among m positive values: 10 to 0.7 m.
+
+    A small sample starts at half of the last k instead, and never below 2.
+    """
     last = max(7 * m // 10, 2)
-    return max(min(10, last // 2), 2), last
+    first = max(min(10, last // 2), 2)
+    return first, last
 
 
 def least_amse_k(amse: FloatArray, estimate: FloatArray, k_range: tuple[int, int]) -> IntArray:
-    """Return the k of least AMSE in `k_range`, skipping any k whose estimate is zero.
+    """Return the k in `k_range` with the least asymptotic mean squared error (AMSE).
 
-    The last axis of both arrays starts at k = 2.
+    The last axis of both arrays starts at k = 2. A k whose `estimate` is zero, as ties can make
+    it, is skipped.
     """
-    window = slice(k_range[0] - 2, k_range[1] - 1)
+    first, last = k_range
+    window = slice(first - 2, last - 1)
     usable = np.where(estimate[..., window] > 0, amse[..., window], np.inf)
-    return np.asarray(k_range[0] + usable.argmin(axis=-1))
+    return np.asarray(first + usable.argmin(axis=-1))
 
 
 def asymptotic_bias(b: FloatArray, n: int, rho: float) -> FloatArray:
-    """Return b(log(n/k)) r̄_k, the asymptotic bias of θ̌, given b at k = 1, 2, ...."""
-    if not b.any():  # ρ is minus infinity
+    """Return the asymptotic bias of θ̌ at k = 1, 2, ..., given b(log(n/k)) at each k.
+
+    The bias is b times the mean of r_1, ..., r_k, where r_j = L_j^ρ / L_k^ρ.
+    """
+    if not b.any():  # ρ is then minus infinity, and the mean would be 0 / 0
         return np.zeros_like(b)
     k = np.arange(1, b.size + 1)
-    u = np.log(n / k) ** rho
-    return np.asarray(b * np.cumsum(u) / (k * u))
+    powers = np.log(n / k) ** rho
+    return np.asarray(b * np.cumsum(powers) / (k * powers))
