@@ -1,1 +1,1 @@
-"""Errors and warnings, validation, `Estimate`, and workers."""
+"""What every other folder uses: errors, checks on input, printing, `Sample` and `Model`."""

@@ -6,22 +6,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from html import escape
 
+#: Printed lines are wrapped at this many characters.
 WIDTH = 96
 
 
 def number(value: float, digits: int = 3) -> str:
-    """Round to significant digits, without an exponent at everyday sizes."""
+    """Write a number to some significant digits, and keep every digit of its whole part.
+
+    So 0.012345 is "0.0123" and 12345.6 is "12346". Only tiny and huge numbers get an exponent.
+    """
     if value != 0 and 1e-4 <= abs(value) < 1e9:
-        exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
-        return f"{value:.{max(digits - 1 - exponent, 0)}f}"
+        # Take the exponent after rounding, so that 9.996 is written as 10.0 and not as 10.00.
+        _, exponent = f"{value:.{digits - 1}e}".split("e")
+        decimals = max(digits - 1 - int(exponent), 0)
+        return f"{value:.{decimals}f}"
     return f"{value:.{digits}g}"
 
 
 def interval_digits(value: float, low: float, high: float) -> int:
-    """Three digits, or more where the interval would vanish in the rounding (1203.4 m ± 0.3)."""
+    """Return three digits, or more if the interval would vanish in rounding (1203.4 m ± 0.3)."""
     if not (low < high and high - low < abs(value) < math.inf):
         return 3
-    return min(max(3, math.ceil(math.log10(abs(value) / (high - low))) + 2), 15)
+    # Show the digits that the two ends share, and two more. A float has no more than 15.
+    shared_digits = math.ceil(math.log10(abs(value) / (high - low)))
+    return min(max(3, shared_digits + 2), 15)
 
 
 def rounded(value: float, low: float, high: float) -> tuple[str, str, str]:
@@ -38,7 +46,9 @@ def counted(count: int, noun: str) -> str:
 def listed(items: Iterable[object], most: int = 5) -> str:
     """Join the first few items with commas, and mark it if there are more."""
     texts = [str(item) for item in items]
-    return ", ".join(texts if len(texts) <= most else [*texts[:most], "..."])
+    if len(texts) > most:
+        texts = [*texts[:most], "..."]
+    return ", ".join(texts)
 
 
 def labelled(title: str, rows: list[tuple[str, str]]) -> str:
@@ -46,8 +56,9 @@ def labelled(title: str, rows: list[tuple[str, str]]) -> str:
     width = max((len(label) for label, _ in rows), default=0)
     lines = [title]
     for label, text in rows:
-        parts = textwrap.wrap(text, WIDTH - width - 4, break_on_hyphens=False) or [""]
-        lines += [f"  {'' if i else label:<{width}}  {part}" for i, part in enumerate(parts)]
+        first, *rest = textwrap.wrap(text, WIDTH - width - 4, break_on_hyphens=False) or [""]
+        lines.append(f"  {label:<{width}}  {first}")
+        lines += [f"  {'':<{width}}  {line}" for line in rest]
     return "\n".join(lines)
 
 
@@ -76,5 +87,6 @@ class Report(ABC):
 
 
 def _plain(text: str) -> str:
+    """Escape text for HTML, so that neither the browser nor MathJax reads any of it as markup."""
     # MathJax does not pair dollar signs that stand in elements of their own.
     return escape(text).replace("$", "<span>$</span>")

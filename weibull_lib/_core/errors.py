@@ -38,7 +38,10 @@ Warnings: TypeAlias = tuple[TailWarning, ...]
 
 
 def about(name: str, found: Iterable[TailWarning]) -> Warnings:
-    """Name a record in its warnings: at the end, since a filter matches a message's start."""
+    """Return the warnings with the record's name added, if it has one.
+
+    The name goes at the end, because Python's warning filters match the start of a message.
+    """
     if not name:
         return tuple(found)
     return tuple(TailWarning(f"{each} (Record: {name}.)", code=each.code) for each in found)
@@ -49,11 +52,14 @@ def warn(found: Iterable[TailWarning]) -> None:
 
     Only a public function does this, as its last step. All others return their warnings.
     """
-    if not (found := list(found)):
+    found = list(found)
+    if not found:
         return
+    # Count the calls between here and the user's code, which `warnings.warn` calls its level.
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and _PACKAGE in Path(frame.f_code.co_filename).parents:
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     for each in found:
         warnings.warn(each, stacklevel=level)

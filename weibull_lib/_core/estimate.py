@@ -71,19 +71,20 @@ class Estimate(Report, Generic[Value]):
 
     def _report(self) -> tuple[str, list[tuple[str, str]]]:
         lines = self._lines()
-        return "Estimate", [(str(i) if len(lines) > 1 else "", s) for i, s in enumerate(lines)]
+        if len(lines) == 1:
+            return "Estimate", [("", lines[0])]
+        return "Estimate", [(str(position), line) for position, line in enumerate(lines)]
 
     def _lines(self) -> list[str]:
+        """Write a line for each value, such as "359 m³/s (95% credible interval 276 to 591)"."""
         interval = _words(f"{100 * self.confidence_level:g}%", self.interval, "interval")
-        rows = (
-            rounded(*row)
-            for row in zip(*map(np.ravel, (self.value, self.low, self.high)), strict=True)
-        )
-        return [
-            _words(value, self.unit, self.at, f"({interval} {low} to {high})")
-            for value, low, high in rows
-        ]
+        lines = []
+        for row in zip(np.ravel(self.value), np.ravel(self.low), np.ravel(self.high), strict=True):
+            value, low, high = rounded(*row)
+            lines.append(_words(value, self.unit, self.at, f"({interval} {low} to {high})"))
+        return lines
 
 
 def _words(*words: str) -> str:
-    return " ".join(filter(None, words))
+    """Join the words that are not empty with spaces."""
+    return " ".join(word for word in words if word)

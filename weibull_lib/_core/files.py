@@ -29,8 +29,9 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
             with _errors_naming(path):
                 draft.replace(path.resolve())
     finally:
-        for draft in filter(os.path.exists, drafts.values()):
-            draft.unlink()
+        for draft in drafts.values():  # any that is left was not renamed, because of an error
+            if os.path.exists(draft):
+                draft.unlink()
 
 
 def has_sha256(path: Path, sha256: str) -> bool:
@@ -42,6 +43,7 @@ def has_sha256(path: Path, sha256: str) -> bool:
 
 
 def _write_draft(draft: Path, content: bytes, path: Path) -> None:
+    """Write the temporary file that is to replace `path`, and wait until it is on the disk."""
     if path.exists() and not os.access(path, os.W_OK):  # renaming would get round its protection
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     with draft.open("xb") as file:
@@ -54,7 +56,7 @@ def _write_draft(draft: Path, content: bytes, path: Path) -> None:
 
 @contextmanager
 def _errors_naming(path: Path) -> Iterator[None]:
-    """The user knows the file by the name that they gave, and not by its temporary name."""
+    """Make any OSError name `path`, which the user gave, in place of the temporary file."""
     try:
         yield
     except OSError as error:

@@ -1,4 +1,8 @@
-"""Checks on options. Each returns the value in its working type or raises `ValueError`."""
+"""Checks on what a user passes as an option.
+
+Each takes the option's `name` for its message, and returns the value in its working type or raises
+`ValueError`. The last refuses sizes that would not fit in memory, before any is allocated.
+"""
 
 import math
 import os
@@ -13,9 +17,10 @@ from numpy.typing import ArrayLike
 
 from .types import FloatArray
 
-# Checks on options. Each returns the value in its working type or raises `ValueError`.
-
 Choice = TypeVar("Choice", bound=str)
+
+#: In bytes. It is used where the system does not say how much memory it has.
+_ASSUMED_MEMORY = 8e9
 
 
 def real(name: str, value: object, *, above: float = -math.inf, below: float = math.inf) -> float:
@@ -34,7 +39,7 @@ def reals(
         raise ValueError(f"{name} must be a number or an array of numbers, not {values!r}.")
     array = array.astype(np.float64, copy=False)
     inside = (array > above) & (array < below)
-    if not inside.all():
+    if not inside.all():  # raise the error for the first number that is out of range
         real(name, float(array[~inside].flat[0]), above=above, below=below)
     return array
 
@@ -68,13 +73,13 @@ def one_of(name: str, value: object, choices: Sequence[Choice]) -> Choice:
 
 
 def _between(above: float, below: float) -> str:
-    limits = {"above": above, "below": below}
-    return " and".join(f" {side} {end:g}" for side, end in limits.items() if math.isfinite(end))
-
-
-# Refuse work that would not fit in memory, before any of it is allocated.
-
-_ASSUMED_MEMORY = 8e9  # where the system does not say
+    """Write the finite limits for a message, as in " above 0 and below 1"."""
+    limits = []
+    if math.isfinite(above):
+        limits.append(f" above {above:g}")
+    if math.isfinite(below):
+        limits.append(f" below {below:g}")
+    return " and".join(limits)
 
 
 def memory_limit() -> float:

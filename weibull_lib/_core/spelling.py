@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 _SHELL = ContextVar("shell", default=False)
 _ANY_VALUE = object()
+#: The flags that stand for an option together with its value.
 _SWITCHES = {
     ("dayfirst", True): "--dayfirst",
     ("dayfirst", False): "--monthfirst",
@@ -25,12 +26,12 @@ def for_the_shell(shell: bool = True) -> Iterator[None]:
 
 
 def in_the_shell() -> bool:
-    """Whether messages name flags. A worker has to be told."""
+    """Whether messages now name flags. A worker process does not inherit this: pass it on."""
     return _SHELL.get()
 
 
 def spelled(*, python: str, shell: str) -> str:
-    """Choose between two wordings, where an option has no twin of the same name."""
+    """Return the wording for Python or for the shell, where `option` cannot write the advice."""
     return shell if in_the_shell() else python
 
 
@@ -52,9 +53,13 @@ def option(name: str, value: object = _ANY_VALUE) -> str:
         return flag
     if isinstance(value, bool):
         return _SWITCHES.get((name, value), flag)
-    if isinstance(value, Mapping):
-        lists = {key: x if isinstance(x, list | tuple) else [x] for key, x in value.items()}
-        pairs = (f"{key}={each}" for key in lists for each in lists[key])
+    if isinstance(value, Mapping):  # the flag is repeated, as in --where a=1 --where a=2
+        pairs = [f"{key}={each}" for key in value for each in _as_list(value[key])]
         return " ".join(f"{flag} {shlex.quote(pair)}" for pair in pairs)
-    words = value if isinstance(value, list | tuple) else [value]
-    return f"{flag} {shlex.join(map(str, words)) or 'none'}"
+    words = [str(each) for each in _as_list(value)]
+    return f"{flag} {shlex.join(words)}" if words else f"{flag} none"
+
+
+def _as_list(value: object) -> list[object]:
+    """Return the items of a list or tuple, and any other value as a list of one."""
+    return list(value) if isinstance(value, list | tuple) else [value]

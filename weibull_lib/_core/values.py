@@ -21,7 +21,8 @@ def as_values(data: object) -> FloatArray:
     finite = np.isfinite(values)
     if finite.all():
         return values
-    if (bad := ~finite & ~masked).any():
+    bad = ~finite & ~masked
+    if bad.any():
         counts = {"NaN": np.isnan(values[bad]).sum(), "infinite": np.isinf(values).sum()}
         found = " and ".join(f"{count} {what}" for what, count in counts.items() if count)
         raise DataError(
@@ -37,7 +38,8 @@ def with_gaps(data: object) -> FloatArray:
     The result may share memory with `data`: do not write to it.
     """
     values, _ = _floats(data)
-    if (infinite := np.isinf(values)).any():
+    infinite = np.isinf(values)
+    if infinite.any():
         raise DataError(
             f"The data hold {infinite.sum()} infinite among {values.size} values, "
             f"{_where(infinite)}. Replace them with NaN, which marks a gap."
@@ -48,13 +50,16 @@ def with_gaps(data: object) -> FloatArray:
 
 
 def _floats(data: object) -> tuple[FloatArray, NDArray[np.bool_]]:
-    """Return one column with NaN at the masked entries, and the mask (a scalar if it is empty)."""
+    """Return one column of floats with NaN at the masked entries, and the mask.
+
+    If nothing is masked, the mask may be a single False, which saves memory on a long record.
+    """
     array = _one_column(data)
     masked = np.asarray(np.ma.getmask(array))
     if array.size == 0 or masked.all():
         raise DataError("There are no values. Pass at least one measurement that is not masked.")
     array = np.asarray(array)
-    if array.dtype.kind not in "iufO":
+    if array.dtype.kind not in "iufO":  # integers, floats or Python objects
         raise DataError(f"The data are of type {array.dtype}. Pass real-valued measurements.")
     if masked.any():
         array = np.where(masked, np.nan, array)
@@ -64,14 +69,16 @@ def _floats(data: object) -> tuple[FloatArray, NDArray[np.bool_]]:
 
 
 def _one_column(data: object) -> NDArray[np.generic]:
+    """Return the data as a one-dimensional array of any type, and keep their mask."""
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise DataError(f"The data are text, {data!r:.60}. To read a file, use read_record.")
     try:
         if isinstance(data, list | tuple) and any(entry is np.ma.masked for entry in data):
             mask = [entry is np.ma.masked for entry in data]
-            data = np.ma.array([0 if m else x for x, m in zip(data, mask, strict=True)], mask=mask)
+            filled = [0 if entry is np.ma.masked else entry for entry in data]
+            data = np.ma.array(filled, mask=mask)
         array = np.asanyarray(data)
-        if array.dtype.kind in "US":
+        if array.dtype.kind in "US":  # one text would turn every number into text as well
             array = np.asanyarray(data, dtype=object)
     except ValueError:
         raise DataError("The data are rows of unequal length. Pass one column.") from None
@@ -87,6 +94,7 @@ def _one_column(data: object) -> NDArray[np.generic]:
 
 
 def _from_objects(array: NDArray[np.generic]) -> FloatArray:
+    """Convert Python objects to floats. None and pandas.NA become NaN, and text is refused."""
     entries = [np.nan if x is None or type(x).__name__ == "NAType" else x for x in array]
     bad = np.array([isinstance(x, bool) or not isinstance(x, Real | Decimal) for x in entries])
     if bad.any():
@@ -99,6 +107,7 @@ def _from_objects(array: NDArray[np.generic]) -> FloatArray:
 
 
 def _where(bad: NDArray[np.bool_]) -> str:
+    """Write the first few positions that are True, for a message."""
     positions = np.flatnonzero(bad)
     noun = "position" if positions.size == 1 else "positions"
-    return f"at {noun} {listed(positions[:6])} (counting from 0)"
+    return f"at {noun} {listed(positions[:6], most=5)} (counting from 0)"

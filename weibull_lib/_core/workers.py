@@ -1,4 +1,10 @@
-"""Do one piece of work for each of many items, in order, on any number of workers."""
+"""Do one piece of work for each of many items, in order, on any number of workers.
+
+The worker processes are our own, because those of the standard library's pools do not stop with
+the program. They each print a traceback at Ctrl-C, wait for ever if the program is killed, and
+share queues whose locks a killed worker can leave held. Here each worker has a pipe of its own, so
+either end sees at once that the other has gone.
+"""
 
 import os
 import signal
@@ -16,8 +22,6 @@ from typing import Any, Protocol, TypeAlias, TypeVar, cast
 from . import options
 from .spelling import option, spelled
 
-# Do one piece of work for each of many items, in order, on any number of workers.
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -31,8 +35,14 @@ class Pool(Protocol):
 
 Workers: TypeAlias = int | Pool | Callable[[Any, Any], Iterable[Any]]
 
-_BATCH = 256  # an executor queues all that it is given, so it is given this many at a time
+#: What a worker process sends back: a result and None, or None and an exception.
+_Reply = tuple[Any, Exception | None]
+
+#: An executor queues all that it is given, so it is given this many items at a time.
+_BATCH = 256
+#: The progress bar appears after this long.
 _QUIET_SECONDS = 5.0
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 
 def local_count(workers: Workers) -> int:
@@ -61,13 +71,17 @@ def run_in_order(
     from tqdm import tqdm
 
     with ExitStack() as stack:
-        mapper: Any = map if isinstance(workers, int) else getattr(workers, "map", workers)
         count = min(local_count(workers), len(items))
+        mapper: Any
         if count > 1 and processes:
             mapper = stack.enter_context(process_map(count))
         elif count > 1:
             mapper = stack.enter_context(ThreadPoolExecutor(count)).map
-        elif not callable(mapper):
+        elif hasattr(workers, "map"):  # the user's pool
+            mapper = workers.map
+        elif callable(workers):
+            mapper = workers
+        else:
             mapper = map
         bar = stack.enter_context(
             tqdm(
@@ -84,16 +98,6 @@ def run_in_order(
                 pending = callable(getattr(result, "result", None))  # Dask returns futures
                 yield cast(Result, result.result() if pending else result)
                 bar.update()
-
-
-# Worker processes that stop with the program, however it stops.
-#
-# The standard library's pools do not. Their workers each print a traceback at Ctrl-C, wait for ever
-# if the program is killed, and share queues whose locks a killed worker can leave held. Here each
-# worker has a pipe of its own, so either end sees at once that the other has gone.
-
-_STOPS = {signal.SIGINT, signal.SIGTERM}
-_Reply = tuple[Any, Exception | None]
 
 
 @contextmanager
@@ -119,12 +123,15 @@ def process_map(count: int) -> Iterator[Callable[[Any, Any], Iterator[Any]]]:
 
 @contextmanager
 def _signals_blocked() -> Iterator[None]:
-    """A new process inherits the block, so Ctrl-C cannot interrupt it while it imports."""
+    """Hold back Ctrl-C and SIGTERM for a while.
+
+    A process that is started meanwhile inherits that, so it cannot be interrupted while it imports.
+    """
     if os.name != "posix":
         yield
         return
     resource_tracker.ensure_running()  # the first process would start it, which lifts the block
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         yield
     finally:
@@ -135,7 +142,7 @@ def _serve(pipe: Any) -> None:
     """Answer each request with a result or an exception, until the program closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the program gets Ctrl-C too, and ends us
     if os.name == "posix":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
     with suppress(EOFError, OSError):
         while True:
             work, item = pipe.recv()
@@ -152,16 +159,16 @@ def _results(
 ) -> Iterator[Any]:
     """Keep every worker busy with one item, and yield the results in the order of the items."""
     waiting = enumerate(items)
-    idle = list(workers)
-    busy: dict[Any, int] = {}
-    replies: dict[int, _Reply] = {}
+    idle = list(workers)  # of pipes
+    busy: dict[Any, int] = {}  # from a pipe to the position of the item that it was sent
+    replies: dict[int, _Reply] = {}  # by position, since they may arrive out of order
     for wanted in range(len(items)):
         while wanted not in replies:
             try:
                 for pipe, (position, item) in zip(idle, waiting, strict=False):
                     pipe.send((work, item))
                     busy[pipe] = position
-                idle = [*wait(busy)]
+                idle = [*wait(busy)]  # the pipes that have a reply
                 for pipe in idle:
                     replies[busy.pop(pipe)] = pipe.recv()
             except (EOFError, OSError):
@@ -173,6 +180,7 @@ def _results(
 
 
 def _lost_worker() -> BrokenProcessPool:
+    """Return the error for a worker process that has died, with its likely causes."""
     guard = spelled(
         python=' A script must make the call under if __name__ == "__main__":', shell=""
     )

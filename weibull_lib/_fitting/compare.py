@@ -1,7 +1,7 @@
 """`compare`: one return level by every method."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._core import options
@@ -10,7 +10,7 @@ from .._core.model import Method, Options
 from .._methods.bayesian.priors import Prior, as_mixture
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
-from .fit import fit_quietly, yearly_record
+from .fit import fit_quietly, record_of_known_kind
 from .levels import exceedance_probability
 from .methods import DEFAULT, METHODS, WITH_PRIOR, chosen_method
 from .observations import observe
@@ -43,8 +43,16 @@ class Row(NamedTuple):
 
     def entries(self) -> dict[str, object]:
         """Return the row as `compare` shows it."""
-        numbers = {name: getattr(self, name) for name in ("k", "theta", "level", "low", "high")}
-        return numbers | {"note": " ".join(map(str, filter(None, (self.remark, *self.warnings))))}
+        sentences = [self.remark] if self.remark else []
+        sentences += [str(warning) for warning in self.warnings]
+        return {
+            "k": self.k,
+            "theta": self.theta,
+            "level": self.level,
+            "low": self.low,
+            "high": self.high,
+            "note": " ".join(sentences),
+        }
 
 
 def compare(
@@ -114,9 +122,10 @@ def compare(
     confidence_level = options.real("confidence_level", confidence_level, above=0, below=1)
     period = options.real("period", period, above=0)
     given = Options(prior=prior, history=history, bounds=bounds, covariate=covariate, effect=effect)
-    rows = compared_rows(yearly_record(data, years, kind), period, confidence_level, given)
+    rows = compared_rows(record_of_known_kind(data, years, kind), period, confidence_level, given)
     entries = [row.entries() for row in rows.values()]
-    return pd.DataFrame(entries, index=pd.Index(list(rows), name="method")).astype({"k": "Int64"})
+    table = pd.DataFrame(entries, index=pd.Index(list(rows), name="method"))
+    return table.astype({"k": "Int64"})  # whole numbers that may be missing
 
 
 def compared_rows(
@@ -128,7 +137,7 @@ def compared_rows(
     at: float | None = None,
 ) -> dict[str, Row]:
     """Return the level of each of `compared_fits` at one return period."""
-    exceedance_probability(record, period)
+    exceedance_probability(record, period)  # a period that no method could answer is an error
     fits = compared_fits(record, given, confidence_level, maxima, at=at)
     return {name: _row(each, period) for name, each in fits.items()}
 
@@ -146,62 +155,105 @@ def compared_fits(
     `maxima` are those of the series from which peaks were taken, and `at` is a value of the
     covariate.
     """
+    # A fault in an option is an error, and not a note in every row. These calls raise it.
     given = given._replace(k=None, k_range=None, rho=None, estimator=None)
     chosen_method(WITH_PRIOR.name, given)
     prior = as_mixture(given.prior, record.kind == "annual_minima")
-
-    def fitted(method: Method, estimator: str | None, events: Record) -> tuple[Fit, str]:
-        own = given._replace(prior=given.prior if "prior" in method.options else None)
-        remark, as_peaks = "", events.kind in ANNUAL_KINDS and "annual" not in method.events
-        if as_peaks or "history" not in method.options or estimator == "l_moments":
-            own, remark = Options(), _unused(given)
-            if given.history is not None:  # historical floods must not pass for ordinary years
-                events = observe(events, WITH_PRIOR, given, prior).systematic
-        if as_peaks:
-            events = events._replace(kind="peaks")
-        fit = fit_quietly(events, method, own._replace(estimator=estimator), confidence_level)
-        if at is not None and own.covariate is not None:
-            fit = fit._at(at)
-        return fit, remark
-
     if any(each is not None for each in (given.history, given.bounds, given.covariate)):
-        observe(record, WITH_PRIOR, given, prior)  # a fault in these is an error, not a note
+        observe(record, WITH_PRIOR, given, prior)
+
     fits = {}
-    for name, label, method, estimator in _candidates(families):
-        events = record if "peaks" in method.events or record.kind in ANNUAL_KINDS else maxima
-        if events is None or (record.kind == "annual_minima" and "annual" not in method.events):
+    for candidate in _candidates(families):
+        events = _events_for(candidate.method, record, maxima)
+        if events is None:
             continue
         try:
-            fits[name] = Compared(label, *fitted(method, estimator, events))
+            fits[candidate.name] = _fit_candidate(candidate, events, given, confidence_level, at)
         except DataError as error:
-            fits[name] = Compared(label, None, str(error))
+            fits[candidate.name] = Compared(candidate.label, None, str(error))
     return fits
 
 
-def _candidates(families: Collection[str]) -> Iterator[tuple[str, str, Method, str | None]]:
-    """Yield the name, the label, the method and the estimator of each row, in order."""
+class _Candidate(NamedTuple):
+    """A method with one of its estimators (None for the default), and the name of its row."""
 
-    def rank(method: Method) -> tuple[bool, ...]:
-        return method is not WITH_PRIOR, method.family != "standard", method is not DEFAULT
-
-    for method in sorted(METHODS.values(), key=rank):
-        if method.family in families:
-            yield method.name, method.label, method, None
-            if "l_moments" in method.estimators:
-                label = f"{method.label} by L-moments"
-                yield f"{method.name}_l_moments", label, method, "l_moments"
+    name: str
+    label: str
+    method: Method
+    estimator: str | None
 
 
-def _unused(given: Options) -> str:
-    remarks = (
-        (given.history, "This uses the systematic record alone, without the history."),
-        (given.bounds, "This ignores the bounds."),
-        (given.covariate, "This is a stationary fit, without the covariate."),
-    )
-    return " ".join(remark for value, remark in remarks if value is not None)
+def _candidates(families: Collection[str]) -> list[_Candidate]:
+    """List the rows in order: the fit with a prior, the standard methods, "shifted", the rest."""
+
+    def place(method: Method) -> int:
+        if method is WITH_PRIOR:
+            return 0
+        if method.family == "standard":
+            return 1
+        return 2 if method is DEFAULT else 3
+
+    candidates = []
+    for method in sorted(METHODS.values(), key=place):
+        if method.family not in families:
+            continue
+        candidates.append(_Candidate(method.name, method.label, method, None))
+        if "l_moments" in method.estimators:
+            name, label = f"{method.name}_l_moments", f"{method.label} by L-moments"
+            candidates.append(_Candidate(name, label, method, "l_moments"))
+    return candidates
+
+
+def _events_for(method: Method, record: Record, maxima: Record | None) -> Record | None:
+    """Return the events that a method is to fit, or None if there are none of its kind."""
+    if record.kind == "annual_minima" and "annual" not in method.events:
+        return None
+    if record.kind in ANNUAL_KINDS or "peaks" in method.events:
+        return record
+    return maxima
+
+
+def _fit_candidate(
+    candidate: _Candidate, events: Record, given: Options, confidence_level: float, at: float | None
+) -> Compared:
+    """Fit one method with those of the options that it can use, and remark on the others."""
+    method = candidate.method
+    maxima_as_peaks = events.kind in ANNUAL_KINDS and "annual" not in method.events
+    has_likelihood = "history" in method.options and candidate.estimator != "l_moments"
+
+    if has_likelihood and not maxima_as_peaks:
+        used = given if "prior" in method.options else given._replace(prior=None)
+        remark = ""
+    else:
+        used = Options()
+        remark = _unused_options_remark(given)
+        if given.history is not None:  # historical floods must not pass for ordinary years
+            prior = as_mixture(given.prior, events.kind == "annual_minima")
+            events = observe(events, WITH_PRIOR, given, prior).systematic
+    if maxima_as_peaks:
+        events = events._replace(kind="peaks")
+
+    used = used._replace(estimator=candidate.estimator)
+    fit = fit_quietly(events, method, used, confidence_level)
+    if at is not None and used.covariate is not None:
+        fit = fit._at(at)
+    return Compared(candidate.label, fit, remark)
+
+
+def _unused_options_remark(given: Options) -> str:
+    """Say which of the history, the bounds and the covariate a plain fit has left out."""
+    remarks = []
+    if given.history is not None:
+        remarks.append("This uses the systematic record alone, without the history.")
+    if given.bounds is not None:
+        remarks.append("This ignores the bounds.")
+    if given.covariate is not None:
+        remarks.append("This is a stationary fit, without the covariate.")
+    return " ".join(remarks)
 
 
 def _row(compared: Compared, period: float) -> Row:
+    """Return a fit's level for one return period, or an empty row with the reason."""
     _, fit, remark = compared
     if fit is None:
         return Row(remark=remark)
@@ -211,8 +263,14 @@ def _row(compared: Compared, period: float) -> Row:
         return Row(remark=str(error))
     if level.at:
         remark = f"The level is that {level.at}."
-    if fit._method.name == "generalised_pareto" and period < fit._shortest_period:
+    if fit.method == "generalised_pareto" and period < fit._shortest_period:
         remark += " This level is not above the threshold, so it is the sample quantile."
-    theta = math.nan if fit.theta is None else fit.theta.value
-    numbers = theta, level.value, level.low, level.high
-    return Row(fit.k, *numbers, remark.strip(), fit._warnings + warnings)
+    return Row(
+        k=fit.k,
+        theta=math.nan if fit.theta is None else fit.theta.value,
+        level=level.value,
+        low=level.low,
+        high=level.high,
+        remark=remark.strip(),
+        warnings=fit._warnings + warnings,
+    )

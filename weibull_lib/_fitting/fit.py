@@ -7,23 +7,20 @@ from dataclasses import replace
 
 from .._core import options
 from .._core.display import counted, number
-from .._core.errors import DataError, TailWarning, Warnings, warn
+from .._core.errors import DataError, warn
 from .._core.model import Method, Model, Options
 from .._core.sample import Sample
-from .._core.spelling import option
 from .._methods.bayesian.priors import Prior, as_mixture
 from .._methods.bayesian.shifted import FEWEST_VALUES
-from .._records.coverage import give_years, season_of
+from .._records.coverage import season_of, years_option
 from .._records.peaks import peaks_of
 from .._records.record import Record, as_record, needs_events
 from .._records.time_steps import ANNUAL_KINDS
-from .fit_checks import dry_river, high_outlier, low_outliers, observation_warnings
+from .fit_checks import fit_warnings, scale_remark
 from .methods import WITH_PRIOR, chosen_method, require_events
 from .observations import Observations, observe
 from .record_checks import dependent, separation_for
 from .result import Fit
-
-# `fit`: from data and options to a fitted tail.
 
 
 def fit(
@@ -143,83 +140,66 @@ def fit(
     chosen = chosen_method(method, given)
     confidence_level = options.real("confidence_level", confidence_level, above=0, below=1)
     # The other methods treat annual maxima and peaks alike, or are for peaks alone.
-    guess = chosen is WITH_PRIOR or "peaks" not in chosen.events
-    record = (
-        yearly_record(data, years, kind) if guess or kind is not None else as_record(data, years)
-    )
-    fitted = fit_quietly(record, chosen, given, confidence_level)
-    warn(fitted.warnings)
-    return fitted
+    kind_matters = chosen is WITH_PRIOR or "peaks" not in chosen.events
+    if kind_matters or kind is not None:
+        record = record_of_known_kind(data, years, kind)
+    else:
+        record = as_record(data, years)
+    result = fit_quietly(record, chosen, given, confidence_level)
+    warn(result.warnings)
+    return result
 
 
 def fit_quietly(record: Record, method: Method, given: Options, confidence_level: float) -> Fit:
-    """Fit, and keep the warnings in the result without issuing them."""
+    """Fit a record, and keep the warnings in the result without issuing them."""
     require_events(method, record.kind in ANNUAL_KINDS)
-    minima = record.kind == "annual_minima"
-    prior = as_mixture(given.prior, minima) if "prior" in method.options else None
-    estimator = given.estimator or next(iter(method.estimators), None)
-    settled = given._replace(prior=prior, estimator=estimator)
+
+    # 1. Fill in the options that have a default.
+    prior = None
+    if "prior" in method.options:
+        prior = as_mixture(given.prior, record.kind == "annual_minima")
+    with_defaults = given._replace(prior=prior)
+    if given.estimator is None and method.estimators:
+        with_defaults = with_defaults._replace(estimator=method.estimators[0])
+
+    # 2. Turn the record into a sample, and fit the method's model to it.
     observations = observe(record, method, given, prior)
-
-    def refit(sample: Sample, k: int | None) -> Model:
-        return method.fit(sample, settled._replace(k=k)).model
-
     sample = observations.sample
-    with explaining(observations):
-        fitted = method.fit(sample, settled)
-    fit = Fit(observations, method, given, prior, fitted, confidence_level, observations.covariate)
-    low = low_outliers(fit, refit)
-    # Low outliers also set the data against the prior, so their warning replaces that one.
-    own = [each for each in fitted.warnings if not low or each.code != "prior_conflict"]
-    warnings = (
-        *observation_warnings(fit),
-        *low,
-        *(TailWarning(f"{each}{_on_which_scale(observations)}", code=each.code) for each in own),
-        *high_outlier(fit, refit),
-        *dry_river(fit),
-        *_maybe_maxima(fit),
+    with explaining_refusals(observations):
+        fitted = method.fit(sample, with_defaults)
+    result = Fit(
+        _observations=observations,
+        _method=method,
+        _options=given,
+        _prior=prior,
+        _fitted=fitted,
+        confidence_level=confidence_level,
+        _covariate=observations.covariate,
     )
-    return replace(fit, _warnings=warnings)
+
+    # 3. Check the result. The checks for outliers fit again without them.
+    def refit(sample: Sample, k: int | None) -> Model:
+        return method.fit(sample, with_defaults._replace(k=k)).model
+
+    return replace(result, _warnings=fit_warnings(result, refit))
 
 
 @contextmanager
-def explaining(observations: Observations) -> Iterator[None]:
-    """Add to a method's refusal what was done to the data before the method saw them."""
+def explaining_refusals(observations: Observations) -> Iterator[None]:
+    """Add to a method's DataError what was done to the data before the method saw them."""
     try:
         yield
     except DataError as error:
-        more = _on_which_scale(observations)
-        if zeros := int(observations.zeros.sum()):
-            more += f" The {counted(zeros, 'year')} at zero cannot be counted."
-        if not more:
+        explanation = scale_remark(observations.transform)
+        zeros = int(observations.zeros.sum())
+        if zeros > 0:
+            explanation += f" The {counted(zeros, 'year')} at zero cannot be counted."
+        if not explanation:
             raise
-        raise DataError(f"{error}{more}") from None
+        raise DataError(f"{error}{explanation}") from None
 
 
-def _on_which_scale(observations: Observations) -> str:
-    transform = observations.transform
-    if not transform.minima:
-        return ""
-    return (
-        f" (This describes {transform}, whose maxima were fitted. What is large or too high on "
-        "that scale is small or too low among the minima.)"
-    )
-
-
-def _maybe_maxima(fit: Fit) -> Warnings:
-    record = fit.record
-    if fit._prior is None or fit._sample.annual:
-        return ()
-    if record.times is not None or record.years != len(record):
-        return ()
-    message = (
-        f"These {len(record)} values in as many years were fitted as peaks. If they are annual "
-        f"maxima, give {option('kind', 'annual_maxima')}: the levels will differ."
-    )
-    return (TailWarning(message, code="maybe_maxima"),)
-
-
-def yearly_record(data: object, years: float | None, kind: str | None = None) -> Record:
+def record_of_known_kind(data: object, years: float | None, kind: str | None = None) -> Record:
     """Return the data as a record. Plain values, as many as the years, are annual maxima."""
     if kind is not None:
         return Record(data, years=years, kind=kind)
@@ -230,28 +210,30 @@ def yearly_record(data: object, years: float | None, kind: str | None = None) ->
     return Record(record, kind="annual_maxima")._with_notes(year_notes=[note])
 
 
-# From a record of any kind to independent events, where the caller has not chosen them.
-
-
 def independent_events(
     record: Record,
     threshold: float | None = None,
     separation: str | None = None,
     fewest: int = FEWEST_VALUES,
 ) -> Record:
-    """Take the peaks of a series whose readings are not separate events, and leave all else.
+    """Return the peaks of a series whose readings are not separate events, and else the record.
 
-    `fewest` is the number of events that the method needs.
+    The command and `fit_stations` call this, because they take a record of any kind. `fewest` is
+    the number of events that the method needs.
     """
-    if threshold is None and separation is None and not needs_events(record):
-        return _coarse_events(record, fewest) if record.kind == "series" else record
-    peaks = peaks_of(record, threshold, separation or "7D")
-    if threshold is None and len(peaks) < fewest and record.years:
-        raise _too_short(record, record.years, len(peaks), fewest)
-    return peaks
+    asked_for_peaks = threshold is not None or separation is not None
+    if asked_for_peaks or needs_events(record):
+        peaks = peaks_of(record, threshold, separation or "7D")
+        if threshold is None and len(peaks) < fewest and record.years:
+            raise _too_short_error(record, record.years, len(peaks), fewest)
+        return peaks
+    if record.kind == "series":
+        return _events_of_coarse_series(record, fewest)
+    return record
 
 
-def _coarse_events(series: Record, fewest: int) -> Record:
+def _events_of_coarse_series(series: Record, fewest: int) -> Record:
+    """Return the readings of a weekly or monthly series, or their peaks if the largest cluster."""
     if not dependent(series):
         note = "The readings are more than a day apart, and each was taken as an independent event."
         return series._with_notes([note])
@@ -263,14 +245,16 @@ def _coarse_events(series: Record, fewest: int) -> Record:
     return peaks if len(peaks) >= fewest else series
 
 
-def _too_short(series: Record, years: float, peaks: int, fewest: int) -> DataError:
+def _too_short_error(series: Record, years: float, peaks: int, fewest: int) -> DataError:
+    """Return the error for a series that has too few peaks, with the years that it would need."""
     found = f"{counted(peaks, 'independent peak')}, where {fewest} are needed"
     coverage = series._counted_coverage
-    if coverage is not None and (season := season_of(coverage)):
+    season = None if coverage is None else season_of(coverage)
+    if coverage is not None and season is not None:
         return DataError(
             f"The same months are missing every year ({season.closed}), so {season.years} seasons "
             f"count as {number(years, 2)} years and give {found}. If the extremes come in the "
-            f"season that was kept, give {give_years(season.years, coverage)}."
+            f"season that was kept, give {years_option(season.years, coverage)}."
         )
     enough = math.ceil(round(fewest * years / peaks, 1))
     return DataError(

@@ -1,4 +1,9 @@
-"""Historical periods and bounds: what they say of each event, and of the years without one."""
+"""Historical floods and bounds: what is known of events that a gauge did not measure.
+
+Before a gauge is built, only the extreme events are noted. A historical period says that every
+event beyond a perception threshold is in the record, so its other years had none. Bounds say that
+a year's extreme is known only to lie in an interval.
+"""
 
 import math
 from collections.abc import Mapping
@@ -16,7 +21,8 @@ from .._core.types import FloatArray, IntArray
 from .._records.time_steps import TimeArray
 from .._records.years import new_year
 
-_YEARS = (-20_000, 9999)  # palaeofloods reach back to the last glaciation
+_EARLIEST_YEAR = -20_000  # palaeofloods reach back to the last glaciation
+_LATEST_YEAR = 9999
 
 
 class HistoricalPeriod(NamedTuple):
@@ -25,6 +31,15 @@ class HistoricalPeriod(NamedTuple):
     first: int
     last: int
     threshold: float
+
+    @property
+    def length(self) -> int:
+        """The number of years, with both ends included."""
+        return self.last - self.first + 1
+
+    def holds(self, years: IntArray) -> NDArray[np.bool_]:
+        """Mark the years that lie in this period."""
+        return (years >= self.first) & (years <= self.last)
 
 
 class Events(NamedTuple):
@@ -41,14 +56,27 @@ class Events(NamedTuple):
     time: TimeArray | None
     year: IntArray
 
+    @classmethod
+    def exact(cls, values: FloatArray, times: TimeArray | None) -> "Events":
+        """Return events that are all gauged and known exactly. Their years are left at 0."""
+        # These two arrays take no memory, which matters for millions of values.
+        no_perception = np.broadcast_to(np.nan, values.size)
+        no_year = np.broadcast_to(np.int64(0), values.size)
+        return cls(values, values, values, no_perception, times, no_year)
+
     @property
     def historical(self) -> NDArray[np.bool_]:
         """Which events lie in a historical period."""
         return np.asarray(~np.isnan(self.perception))
 
 
+def checked_year(name: str, value: object, earliest: int = _EARLIEST_YEAR) -> int:
+    """Return a year that the user gave as an int, or raise a ValueError that calls it `name`."""
+    return options.whole(name, value, least=earliest, most=_LATEST_YEAR)
+
+
 def checked_history(history: Any) -> tuple[HistoricalPeriod, ...]:
-    """Accept a list of (first year, last year, perception threshold) that do not overlap."""
+    """Check the option `history`, and return its periods in order. They must not overlap."""
     if history is None:
         return ()
     try:
@@ -60,11 +88,10 @@ def checked_history(history: Any) -> tuple[HistoricalPeriod, ...]:
         ) from None
     periods = []
     for first, last, threshold in triples:
-        first = _year("The first year of a historical period", first)
-        last = _year(f"The last year of the historical period from {first}", last, first)
-        periods.append(
-            HistoricalPeriod(first, last, options.real("A perception threshold", threshold))
-        )
+        first = checked_year("The first year of a historical period", first)
+        last = checked_year(f"The last year of the historical period from {first}", last, first)
+        threshold = options.real("A perception threshold", threshold)
+        periods.append(HistoricalPeriod(first, last, threshold))
     periods.sort()
     for earlier, later in pairwise(periods):
         if later.first <= earlier.last:
@@ -76,7 +103,7 @@ def checked_history(history: Any) -> tuple[HistoricalPeriod, ...]:
 
 
 def checked_bounds(bounds: Any) -> dict[int, tuple[float, float]]:
-    """Accept a mapping from years to (low, high), in which None or infinity is an open end."""
+    """Check the option `bounds`, and return (low, high) by year. An open end becomes infinite."""
     if bounds is None:
         return {}
     try:
@@ -88,11 +115,10 @@ def checked_bounds(bounds: Any) -> dict[int, tuple[float, float]]:
         ) from None
     checked = {}
     for year, low, high in triples:
-        year = _year("A year with bounds", year)
-        low, high = (
-            open_end if end in (None, open_end) else options.real(f"A bound of {year}", end)
-            for end, open_end in ((low, -math.inf), (high, math.inf))
-        )
+        year = checked_year("A year with bounds", year)
+        name = f"A bound of {year}"
+        low = -math.inf if low in (None, -math.inf) else options.real(name, low)
+        high = math.inf if high in (None, math.inf) else options.real(name, high)
         if low >= high or (math.isinf(low) and math.isinf(high)):
             raise ValueError(
                 f"The bounds of {year} are {low:g} and {high:g}. The lower must be below the "
@@ -103,44 +129,54 @@ def checked_bounds(bounds: Any) -> dict[int, tuple[float, float]]:
 
 
 def with_bounds(events: Events, bounds: Mapping[int, tuple[float, float]]) -> Events:
-    """Replace the values of these years by their bounds, and add the years that have no value."""
+    """Give the events of these years their bounds, and add an event for each year that has none."""
     if not bounds or events.time is None:
         return events
-    new = np.array([year for year in bounds if year not in events.year], dtype=np.int64)
-    year, time = np.append(events.year, new), np.append(events.time, new_year(new))
-    value = np.append(events.value, np.zeros(new.size))
-    low, high = value.copy(), value.copy()
-    for each, (least, most) in bounds.items():
-        (rows,) = np.nonzero(year == each)
+    added_years = np.array([year for year in bounds if year not in events.year], dtype=np.int64)
+    years = np.append(events.year, added_years)
+    times = np.append(events.time, new_year(added_years))
+    values = np.append(events.value, np.zeros(added_years.size))
+    lows, highs = values.copy(), values.copy()
+
+    for year, (low, high) in bounds.items():
+        rows = np.flatnonzero(years == year)
         if rows.size > 1:
             raise DataError(
-                f"The record has {rows.size} values in {each}, so its bounds could belong to "
+                f"The record has {rows.size} values in {year}, so its bounds could belong to "
                 "either. Correct their dates, or give the years alone as the times."
             )
-        if each in new:
-            value[rows] = np.mean([end for end in (least, most) if math.isfinite(end)])
-        elif not least <= value[rows[0]] <= most:
+        row = rows[0]
+        if year in added_years:  # plot it in the middle of its bounds, or at the finite one
+            values[row] = np.mean([end for end in (low, high) if math.isfinite(end)])
+        elif not low <= values[row] <= high:
             raise DataError(
-                f"The value of {each}, {value[rows[0]]:g}, lies outside its bounds, {least:g} to "
-                f"{most:g}. Correct one or the other."
+                f"The value of {year}, {values[row]:g}, lies outside its bounds, {low:g} to "
+                f"{high:g}. Correct one or the other."
             )
-        low[rows], high[rows] = least, most
-    order = np.argsort(year, kind="stable")
-    none = np.full(year.size, np.nan)
-    return Events(value[order], low[order], high[order], none, time[order], year[order])
+        lows[row], highs[row] = low, high
+
+    order = np.argsort(years, kind="stable")
+    perception = np.full(years.size, np.nan)
+    return Events(values[order], lows[order], highs[order], perception, times[order], years[order])
 
 
 def with_history(events: Events, history: tuple[HistoricalPeriod, ...], minima: bool) -> Events:
-    """Mark the events of each period, none of which may fall short of its threshold."""
+    """Give each event in a historical period the perception threshold of that period.
+
+    Raise DataError if a value falls short of its threshold, since it would not have been noted.
+    """
     perception = np.full(events.value.size, np.nan)
-    for first, last, threshold in history:
-        inside = (events.year >= first) & (events.year <= last)
-        short = inside & (events.value > threshold if minima else events.value < threshold)
-        if (short := short & (events.low == events.high)).any():
+    exact = events.low == events.high
+    for period in history:
+        first, last, threshold = period
+        inside = period.holds(events.year)
+        falls_short = events.value > threshold if minima else events.value < threshold
+        wrong_years = events.year[inside & exact & falls_short]
+        if wrong_years.size > 0:
             side, move = ("above", "raise") if minima else ("below", "lower")
             raise DataError(
                 f"The historical period {first} to {last} has values {side} its perception "
-                f"threshold of {threshold:g}, in {listed(dict.fromkeys(events.year[short]))}. If "
+                f"threshold of {threshold:g}, in {listed(dict.fromkeys(wrong_years))}. If "
                 "those years belong to the systematic record, leave them out of "
                 f"{option('history')}. Otherwise {move} the threshold."
             )
@@ -149,20 +185,19 @@ def with_history(events: Events, history: tuple[HistoricalPeriod, ...], minima: 
 
 
 def years_of(history: tuple[HistoricalPeriod, ...]) -> tuple[IntArray, FloatArray]:
-    """Return every year of the historical periods, and its perception threshold."""
-    years = [np.arange(first, last + 1) for first, last, _ in history]
-    thresholds = np.repeat([each.threshold for each in history], [each.size for each in years])
-    return np.concatenate([np.empty(0, dtype=np.int64), *years]), thresholds
+    """Return every year of the historical periods, and the perception threshold of each year."""
+    years: list[int] = []
+    thresholds: list[float] = []
+    for period in history:
+        years += range(period.first, period.last + 1)
+        thresholds += [period.threshold] * period.length
+    return np.array(years, dtype=np.int64), np.array(thresholds, dtype=np.float64)
 
 
 def history_option(period: HistoricalPeriod) -> str:
-    """Spell the option that gives one period, so that it can be pasted."""
-    first, last, threshold = period.first, period.last, f"{period.threshold:.15g}"
+    """Write the option that gives this period, so that a user can paste it from a message."""
+    first, last, threshold = period
     return spelled(
-        python=f"history=[({first}, {last}, {threshold})]",
-        shell=f"--history {first} {last} {threshold}",
+        python=f"history=[({first}, {last}, {threshold:.15g})]",
+        shell=f"--history {first} {last} {threshold:.15g}",
     )
-
-
-def _year(name: str, value: object, least: int = _YEARS[0]) -> int:
-    return options.whole(name, value, least=least, most=_YEARS[1])

@@ -1,9 +1,21 @@
-"""From return periods in years to the probability that one value of a record exceeds the level."""
+"""Return levels: from a return period to a level in the unit of the data, and back.
+
+A level is found in three steps.
+
+1. `exceedance_probability` turns the period into p, the probability that one event exceeds it.
+2. `UpperTail` asks the model for the level, or the sample itself if p lies below the fitted tail.
+3. `Levels` undoes the change of variable, and allows for any years at zero.
+
+An answer with an interval is an array of three rows: the estimates, the lower ends and the upper
+ends.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from .._core.display import number
@@ -15,21 +27,20 @@ from .._core.types import FloatArray
 from .._records.record import Record
 from .observations import Observations
 
-# From return periods in years to the probability that one value of a record exceeds the level.
-
 USUAL_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
-#: A return period is "very far" beyond the record at more than this many record lengths.
+#: A return period of more than this many record lengths gets a warning.
 FAR_BEYOND = 20
+#: Probabilities that differ by less than this fraction differ only by rounding.
+_ROUNDING = 1e-12
 
-
-def usual_periods(record: Record) -> list[float]:
-    """Return those of the usual periods that are longer than the wait between two values."""
-    wait = known_years(record) / len(record)
-    return [period for period in USUAL_PERIODS if period > wait] or list(USUAL_PERIODS)
+_OPEN_END = (
+    "An interval stops at the edge of the sample, which is too small to bound this level at the "
+    "stated confidence. Read that end as open."
+)
 
 
 def known_years(record: Record) -> float:
-    """Return the length of the record, or say that it is needed."""
+    """Return the length of the record, or raise a DataError that asks for it."""
     if record.years is None:
         raise DataError(
             "A return period needs the length of the record, and these data have none. "
@@ -38,19 +49,29 @@ def known_years(record: Record) -> float:
     return record.years
 
 
+def usual_periods(record: Record) -> list[float]:
+    """Return those of the usual periods that are longer than the mean wait between two values.
+
+    If none is, all are returned, so that asking for their levels gives the error that explains it.
+    """
+    wait = known_years(record) / len(record)
+    possible = [period for period in USUAL_PERIODS if period > wait]
+    return possible or list(USUAL_PERIODS)
+
+
 def exceedance_probability(record: Record, periods: FloatArray | float) -> FloatArray:
-    """Return p = years / (n × period), which must be below 1."""
-    step = known_years(record) / len(record)
-    if np.any(periods <= step):
+    """Return p = years / (n × period), the probability that one value exceeds the return level."""
+    wait = known_years(record) / len(record)
+    if np.any(periods <= wait):
         raise ValueError(
             f"A return period of {np.min(periods):g} years is too short: the record has one "
-            f"value every {step:.3g} years, and the period must be longer than that."
+            f"value every {wait:.3g} years, and the period must be longer than that."
         )
-    return np.asarray(step / periods)
+    return np.asarray(wait / periods)
 
 
 def far_beyond(record: Record, periods: FloatArray | float, historical_years: int = 0) -> Warnings:
-    """Warn of a period that the record can say little about."""
+    """Warn if a period is so much longer than the record that the data say little about it."""
     years = known_years(record) + historical_years
     if not np.any(periods > FAR_BEYOND * years):
         return ()
@@ -62,65 +83,12 @@ def far_beyond(record: Record, periods: FloatArray | float, historical_years: in
     return (TailWarning(message, code="far_beyond"),)
 
 
-# Quantiles inside the sample, with intervals that assume no model.
-#
-# The j-th largest of n values is placed at the exceedance probability j / (n + 1).
-
-
-def sample_level(
-    ascending: FloatArray, p: FloatArray, confidence_level: float
-) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
-    """Return the level exceeded with probability p, between two order statistics.
-
-    The flag says whether an end of the interval lay beyond the sample and stops at its edge.
-    """
-    from scipy.stats import binom  # slow to import, and most fits never get here
-
-    n, tail = ascending.size, (1 - confidence_level) / 2
-    value = np.interp((1 - p) * (n + 1), np.arange(1, n + 1), ascending)
-    # The number of values above the true level is binomial; these are ranks from the top.
-    ranks = np.array([binom.isf(tail, n, p) + 1, binom.ppf(tail, n, p)], dtype=np.int64)
-    low, high = ascending[n - np.clip(ranks, 1, n)]
-    short = bool(np.any((ranks < 1) | (ranks > n)))
-    low, high = _rounding_edges(ascending, low)[0], _rounding_edges(ascending, high)[1]
-    return value, np.minimum(low, value), np.maximum(high, value), short
-
-
-def _rounding_edges(ascending: FloatArray, seen: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return what each value may stand for: a tied one reaches halfway to its neighbours."""
-    first, after = ascending.searchsorted(seen, "left"), ascending.searchsorted(seen, "right")
-    below, above = ascending[np.clip([first - 1, after], 0, ascending.size - 1)]
-    reach = (after - first > 1) / 2
-    return seen - reach * (seen - below), seen + reach * (above - seen)
-
-
-def sample_probability(
-    ascending: FloatArray, level: FloatArray, confidence_level: float
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Invert `sample_level`: the exceedance probability, with a Clopper-Pearson interval."""
-    n, tail = ascending.size, (1 - confidence_level) / 2
-    p = 1 - np.interp(level, ascending, np.arange(1, n + 1)) / (n + 1)
-    reach = n - np.searchsorted(ascending, level, side="left")
-    above = n - np.searchsorted(ascending, level, side="right")
-    low = np.where(above > 0, special.betaincinv(np.maximum(above, 1), n - above + 1, tail), 0)
-    high = np.where(reach < n, special.betaincinv(reach + 1, np.maximum(n - reach, 1), 1 - tail), 1)
-    return p, np.minimum(low, p), np.maximum(high, p)
-
-
-# A model above its threshold, joined to the sample's own quantiles below it.
-
-_OPEN_END = (
-    "An interval stops at the edge of the sample, which is too small to bound this level at the "
-    "stated confidence. Read that end as open."
-)
-
-
 @dataclass(frozen=True, eq=False)
 class UpperTail:
-    """Levels on the scale of the sample, at one value of the covariate.
+    """A model above its threshold, joined to the sample's own quantiles below it.
 
-    Each p is the probability that one event exceeds a level. An answer with an interval is an
-    array of three rows: the estimates, the lower ends and the upper ends.
+    Its levels are on the scale of the sample, at one value of the centred `covariate`. Each p is
+    the probability that one event exceeds a level.
     """
 
     model: Model
@@ -135,68 +103,87 @@ class UpperTail:
 
     @cached_property
     def start_probability(self) -> float:
-        """The probability with which one event exceeds the start of the fitted tail."""
-        n, k, historical = self.sample.events, self.model.k, self.sample.historical
-        if k >= historical.size:
-            return n / (n + 1)
-        if not self.sample.plain:  # count the years of the systematic record alone
-            threshold = np.sort(self.sample.values)[-k - 1]
-            k -= int(np.count_nonzero(self.sample.values[historical] > threshold))
-            k += int(np.count_nonzero(self.sample.intervals.low >= threshold))
-        return min(max(k, 1) / n, n / (n + 1))
+        """The probability that one event exceeds the start of the fitted tail: about k / n."""
+        sample, k = self.sample, self.model.k
+        n = sample.events
+        of_smallest = n / (n + 1)
+        if k >= sample.values.size:  # every value was fitted
+            return of_smallest
+        if not sample.plain:
+            # The model's k counts the exact values, historical or not. Here the events of the
+            # systematic record count, exact or not.
+            threshold = np.sort(sample.values)[-k - 1]
+            k -= int(np.count_nonzero(sample.values[sample.historical] > threshold))
+            k += int(np.count_nonzero(sample.intervals.low >= threshold))
+        return min(max(k, 1) / n, of_smallest)
 
     def level(self, p: FloatArray) -> tuple[FloatArray, Warnings]:
-        """Below the fitted tail a level is the sample quantile, held at or below the tail's."""
-        in_tail = p <= self.start_probability * (1 + 1e-12)
+        """Return the levels that are exceeded with the probabilities p, with their intervals."""
+        in_tail = p <= self.start_probability * (1 + _ROUNDING)
         levels = np.empty((3, p.size))
         warnings: Warnings = ()
         if in_tail.any():
             y = self._reduced_variate(p[in_tail])
             levels[:, in_tail] = self.model.level(y, self.confidence_level)
-            warnings = self.model.level_warnings(y, self.confidence_level)
+            warnings += self.model.level_warnings(y, self.confidence_level)
         if not in_tail.all():
-            *inside, open_ended = sample_level(self.ascending, p[~in_tail], self.confidence_level)
-            inside[:2] = np.minimum(inside[:2], self._start_level[:2])
-            levels[:, ~in_tail] = inside
+            rows, open_ended = sample_level(self.ascending, p[~in_tail], self.confidence_level)
+            # A more frequent level must not lie above the start of the tail, nor its lower end.
+            rows[:2] = np.minimum(rows[:2], self._start_level[:2])
+            levels[:, ~in_tail] = rows
             if open_ended:
                 warnings += (TailWarning(_OPEN_END, code="open_end"),)
         return levels, warnings
 
     def predictive_level(self, p: FloatArray) -> FloatArray | None:
-        """Return the posterior predictive levels, if the model has them."""
+        """Return the posterior predictive levels, or None if the model has none."""
         start = self.start_probability
         levels = self.model.predictive_level(self._reduced_variate(np.minimum(p, start)))
-        if levels is not None and (inside := p > start).any():
-            levels[inside] = np.minimum(levels[inside], self.level(p[inside])[0][0])
+        below_tail = p > start
+        if levels is not None and below_tail.any():
+            rows, _ = self.level(p[below_tail])
+            levels[below_tail] = np.minimum(levels[below_tail], rows[0])
         return levels
 
     def probability(self, levels: FloatArray) -> FloatArray:
-        """Invert `level`."""
-        rows = np.array(sample_probability(self.ascending, levels, self.confidence_level))
+        """Return the probabilities with which these levels are exceeded, with their intervals."""
+        # Begin with the sample's own answer, which stands for the levels below the tail.
         start = self.start_probability
+        rows = sample_probability(self.ascending, levels, self.confidence_level)
         rows[0] = np.maximum(rows[0], start)
-        never = levels == np.inf
-        rows[:, never] = 0
-        in_tail = (levels >= self._start_level[0]) & ~never
+        infinite = levels == np.inf
+        rows[:, infinite] = 0
+
+        in_tail = (levels >= self._start_level[0]) & ~infinite
         if in_tail.any():
-            first = float(self._reduced_variate(np.array([start]))[0])
-            y = self.model.reduced_variate(levels[in_tail], first, self.confidence_level)
+            start_y = float(self._reduced_variate(np.array([start]))[0])
+            y = self.model.reduced_variate(levels[in_tail], start_y, self.confidence_level)
+            # A lower reduced variate is a higher probability, so the ends change places.
             value, high, low = np.exp(-self.sample.cumulative_hazard(np.array(y)))
-            # Where the band already holds the level at the start of the tail, the count decides.
-            high = np.where(y.low > first, high, np.maximum(rows[2, in_tail], high))
+            # If the model's band holds the level at the very start of the tail, the model cannot
+            # say how much more frequent the level may be. Then the sample's upper end counts too.
+            sample_high = rows[2, in_tail]
+            high = np.where(y.low > start_y, high, np.maximum(sample_high, high))
             rows[:, in_tail] = value, low, high
         return rows
 
     @cached_property
     def _start_level(self) -> FloatArray:
+        """The model's level at the start of the tail, with its interval."""
         y = self._reduced_variate(np.array([self.start_probability]))
         return np.array(self.model.level(y, self.confidence_level))
 
     def _reduced_variate(self, p: FloatArray) -> FloatArray:
+        """Convert exceedance probabilities to reduced variates, which are what a model takes."""
         return self.sample.reduced_variate(-np.log(p))
 
 
-# The levels of an upper tail, turned back into those of the variable that was measured.
+class _Share(NamedTuple):
+    """The share of the years that are at zero, with the ends of its interval."""
+
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -214,65 +201,149 @@ class Levels:
     @property
     def start_probability(self) -> float:
         """The probability with which one event goes beyond the start of the fitted tail."""
-        return float(self._overall(np.array(self.tail.start_probability), self._zero_share[0]))
+        q = np.array(self.tail.start_probability)
+        return float(self._in_all_years(q, self._zero_share.value))
 
     def level(self, p: FloatArray) -> tuple[FloatArray, Warnings]:
-        """Return the levels that one event goes beyond with these probabilities."""
+        """Return the levels that one event goes beyond with the probabilities p."""
         transform, floor = self.observations.transform, self.observations.floor
-        if not self._zero_share[0]:
+        zeros = self._zero_share
+        if zeros.value == 0:
             levels, warnings = self.tail.level(p)
             return np.maximum(transform.band_back(levels), floor), warnings
+
+        # More years at zero make every level lower, so the lower ends take the highest share.
         levels = np.zeros((3, p.size))
-        found: Warnings = ()
-        for row, share in enumerate(self._zero_share):
-            q, positive = self._conditional(p, share)
-            band, warnings = self.tail.level(q[positive])
-            levels[row, positive] = transform.band_back(band)[row]
-            found += warnings
-        return np.maximum(levels, floor), tuple(dict.fromkeys(found))
+        all_warnings: Warnings = ()
+        for row, share in enumerate([zeros.value, zeros.high, zeros.low]):
+            q, above_zero = self._in_other_years(p, share)
+            rows, warnings = self.tail.level(q[above_zero])
+            levels[row, above_zero] = transform.band_back(rows)[row]
+            all_warnings += warnings
+        return np.maximum(levels, floor), tuple(dict.fromkeys(all_warnings))
 
     def predictive_level(self, p: FloatArray) -> FloatArray | None:
-        """Return the posterior predictive levels, if the model has them."""
-        q, positive = self._conditional(p, self._zero_share[0])
-        if (predictive := self.tail.predictive_level(q[positive])) is None:
+        """Return the posterior predictive levels, or None if the model has none."""
+        q, above_zero = self._in_other_years(p, self._zero_share.value)
+        predictive = self.tail.predictive_level(q[above_zero])
+        if predictive is None:
             return None
         levels = np.zeros(p.size)
-        levels[positive] = self.observations.transform.back(predictive)
+        levels[above_zero] = self.observations.transform.back(predictive)
         return np.maximum(levels, self.observations.floor)
 
     def probability(self, levels: FloatArray) -> FloatArray:
-        """Invert `level`. For minima, the probability of a level includes that level itself."""
-        transform, floor = self.observations.transform, self.observations.floor
-        scaled, mildest = transform.forward(levels), self.tail.ascending[:1]
-        if np.any(scaled < mildest):
+        """Return the probabilities with which one event goes beyond these levels.
+
+        For minima that includes the level itself, so 0 gets the share of the years at zero.
+        """
+        transform = self.observations.transform
+        transformed = transform.forward(levels)
+        least_extreme = self.tail.ascending[:1]
+        if np.any(transformed < least_extreme):
             side = "above the largest" if transform.minima else "below the smallest"
             raise ValueError(
-                f"The level {levels[scaled.argmin()]:g} is {side} value that was fitted, "
-                f"{transform.back(mildest)[0]:g}, so the record cannot say how often it is "
+                f"The level {levels[transformed.argmin()]:g} is {side} value that was fitted, "
+                f"{transform.back(least_extreme)[0]:g}, so the record cannot say how often it is "
                 "reached. Check its unit."
             )
-        value, most, least = self._zero_share
+
         # More years at zero make a low minimum more likely, and a high maximum less so.
-        shares = np.array([value, least, most] if transform.minima else [value, most, least])
-        p = self._overall(self.tail.probability(scaled), shares[:, None])
-        return np.where(transform.minima & (levels < floor), 0, p)
+        zeros = self._zero_share
+        if transform.minima:
+            shares = np.array([zeros.value, zeros.low, zeros.high])
+        else:
+            shares = np.array([zeros.value, zeros.high, zeros.low])
+        p = self._in_all_years(self.tail.probability(transformed), shares[:, None])
+        if transform.minima:
+            p[:, levels < self.observations.floor] = 0
+        return p
 
     @cached_property
-    def _zero_share(self) -> tuple[float, float, float]:
-        """The share of the years at zero, and the upper and lower ends of its Jeffreys interval."""
+    def _zero_share(self) -> _Share:
+        """The share s of the years at zero, with the Jeffreys interval for a proportion."""
         observations = self.observations
-        if not (zeros := int(np.count_nonzero(observations.zeros))):
-            return 0.0, 0.0, 0.0
+        zeros = int(np.count_nonzero(observations.zeros))
+        if zeros == 0:
+            return _Share(0.0, 0.0, 0.0)
         # A dry year would have been noted in any historical period of low flows.
-        years = observations.zeros.size + observations.watched.year.size
-        tail = (1 - self.tail.confidence_level) / 2
-        least, most = special.betaincinv(zeros + 0.5, years - zeros + 0.5, [tail, 1 - tail])
-        return zeros / years, max(most, zeros / years), min(least, zeros / years)
+        years = observations.zeros.size + observations.observed_time.year.size
+        share = zeros / years
+        outside = (1 - self.tail.confidence_level) / 2
+        low, high = special.betaincinv(zeros + 0.5, years - zeros + 0.5, [outside, 1 - outside])
+        return _Share(share, min(low, share), max(high, share))
 
-    def _conditional(self, p: FloatArray, share: float) -> tuple[FloatArray, np.ndarray]:
-        """Return q, and where the level is above zero."""
-        q = (p - share if self.observations.transform.minima else p) / (1 - share)
-        return q, (q > 1e-12 * share) & (q < 1)
+    def _in_other_years(self, p: FloatArray, share: float) -> tuple[FloatArray, NDArray[np.bool_]]:
+        """Turn p into q, the probability in the years above zero, and mark where 0 < q < 1.
 
-    def _overall(self, q: FloatArray, share: FloatArray | float) -> FloatArray:
-        return np.asarray((1 - share) * q + (share if self.observations.transform.minima else 0))
+        Where q is not in that range, the level is zero itself.
+        """
+        if self.observations.transform.minima:
+            p = p - share
+        q = p / (1 - share)
+        return q, (q > _ROUNDING * share) & (q < 1)
+
+    def _in_all_years(self, q: FloatArray, share: FloatArray | float) -> FloatArray:
+        """Turn q, the probability in the years above zero, into p."""
+        p = (1 - share) * q
+        if self.observations.transform.minima:
+            p = p + share
+        return np.asarray(p)
+
+
+def sample_level(
+    ascending: FloatArray, p: FloatArray, confidence_level: float
+) -> tuple[FloatArray, bool]:
+    """Return the sample quantiles that are exceeded with probability p, with their intervals.
+
+    The j-th largest of n values stands at p = j / (n + 1). An interval runs between two order
+    statistics, and assumes no model. The flag says whether one of its ends lay beyond the sample,
+    and so stops at the sample's edge.
+    """
+    from scipy.stats import binom  # slow to import, and most fits never get here
+
+    n = ascending.size
+    value = np.interp((1 - p) * (n + 1), np.arange(1, n + 1), ascending)
+
+    # The number of values above the true level is binomial. These ranks count from the top.
+    outside = (1 - confidence_level) / 2
+    ranks = np.array([binom.isf(outside, n, p) + 1, binom.ppf(outside, n, p)], dtype=np.int64)
+    open_ended = bool(np.any((ranks < 1) | (ranks > n)))
+    low, high = ascending[n - np.clip(ranks, 1, n)]
+    low, _ = _before_rounding(ascending, low)
+    _, high = _before_rounding(ascending, high)
+    return np.array([value, np.minimum(low, value), np.maximum(high, value)]), open_ended
+
+
+def _before_rounding(ascending: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the least and the most that some values of the sample may stand for.
+
+    A value that occurs more than once was rounded, and may lie up to halfway to the next distinct
+    value on either side. Any other value stands for itself.
+    """
+    first = ascending.searchsorted(values, "left")
+    after = ascending.searchsorted(values, "right")
+    next_below, next_above = ascending[np.clip([first - 1, after], 0, ascending.size - 1)]
+    reach = np.where(after - first > 1, 0.5, 0.0)
+    return values - reach * (values - next_below), values + reach * (next_above - values)
+
+
+def sample_probability(
+    ascending: FloatArray, levels: FloatArray, confidence_level: float
+) -> FloatArray:
+    """Return the sample's probabilities of exceeding these levels, with their intervals.
+
+    This is the inverse of `sample_level`. The interval is Clopper and Pearson's for a proportion.
+    A value that equals the level counts as an exceedance for the upper end, and not for the lower.
+    """
+    n = ascending.size
+    p = 1 - np.interp(levels, ascending, np.arange(1, n + 1)) / (n + 1)
+    above = n - np.searchsorted(ascending, levels, side="right")
+    at_or_above = n - np.searchsorted(ascending, levels, side="left")
+
+    outside = (1 - confidence_level) / 2
+    low = special.betaincinv(np.maximum(above, 1), n - above + 1, outside)
+    low[above == 0] = 0
+    high = special.betaincinv(at_or_above + 1, np.maximum(n - at_or_above, 1), 1 - outside)
+    high[at_or_above == n] = 1
+    return np.array([p, np.minimum(low, p), np.maximum(high, p)])

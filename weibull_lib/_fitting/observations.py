@@ -1,4 +1,9 @@
-"""The change of variable that lets every method fit an upper tail, and the way back."""
+"""From a record and the options of a fit to the `Sample` that a method is given.
+
+A method knows only the upper tail of one variable. This module does the rest: it negates minima,
+takes logarithms, sets years of zero flow aside, and works historical periods, bounds and a
+covariate into the rows of the likelihood (see the table in `_core/sample.py`).
+"""
 
 import math
 from dataclasses import dataclass
@@ -21,21 +26,33 @@ from .._records.coverage import Coverage
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS
 from .._records.years import naming_note, observed_by_year, year_names
-from . import history as historical
 from .covariate import Covariate, covariate_of
-from .history import Events, HistoricalPeriod
+from .history import (
+    Events,
+    HistoricalPeriod,
+    checked_bounds,
+    checked_history,
+    with_bounds,
+    with_history,
+    years_of,
+)
 
-# The change of variable that lets every method fit an upper tail, and the way back.
+#: With fewer gauged values than this, `history` has probably been given the gauged years too.
+_FEWEST_SYSTEMATIC = 5
 
 
 class Transform(NamedTuple):
-    """Minima are fitted as the maxima of −x, or of −log x if x cannot be negative."""
+    """The change of variable that gives a method an upper tail to fit.
+
+    Minima are fitted as the maxima of −x, or of −log x if x cannot be negative.
+    """
 
     minima: bool = False
     logarithms: bool = False
 
     def __str__(self) -> str:
-        return ("−" if self.minima else "") + ("log x" if self.logarithms else "x")
+        variable = "log x" if self.logarithms else "x"
+        return f"−{variable}" if self.minima else variable
 
     def forward(self, x: ArrayLike) -> FloatArray:
         """Return levels as the method sees them. The logarithm of 0 or less is −∞."""
@@ -47,148 +64,177 @@ class Transform(NamedTuple):
 
     def back(self, levels: FloatArray) -> FloatArray:
         """Return the method's levels in the unit of the data."""
-        levels = 0.0 - levels if self.minima else levels
-        if not self.logarithms:
-            return levels
-        with np.errstate(over="ignore"):
-            return np.exp(levels)
+        if self.minima:
+            levels = 0.0 - levels  # a plain minus sign would turn 0 into −0
+        if self.logarithms:
+            with np.errstate(over="ignore"):
+                levels = np.exp(levels)
+        return levels
 
     def band_back(self, rows: FloatArray) -> FloatArray:
-        """Do the same for rows of values, lower ends and upper ends, which keep that order."""
-        return self.back(rows[[0, 2, 1]] if self.minima else rows)
+        """Return three rows (estimates, lower ends, upper ends) in the unit of the data."""
+        if self.minima:  # negation turns the lower ends into the upper ones
+            rows = rows[[0, 2, 1]]
+        return self.back(rows)
 
 
-# From a record and the options of a fit to the sample that a method is given.
+class ObservedTime(NamedTuple):
+    """The years in which an event beyond a threshold would have been recorded, a row for each.
 
-_FEWEST_SYSTEMATIC = 5
-
-
-class Watched(NamedTuple):
-    """Time in which an event beyond `threshold` (NaN for any event) would have been recorded.
-
-    For annual extremes these are the historical years without an event. For peaks they are all the
-    years. `observed` is the time, in years, that each row stands for.
+    For annual extremes these are only the historical years without an event, because a year with a
+    value speaks for itself. For peaks they are all the years.
     """
 
     year: IntArray
+    #: How much of the year was observed, in years.
     observed: FloatArray
+    #: The perception threshold, or NaN in the systematic record.
     threshold: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """All that is known of the events, in the unit of the data, and the `sample` made of it.
-
-    `systematic` is the record without its historical events. The `zeros` are years of zero flow
-    that were left out of the sample, and no level can lie below `floor`.
-    """
+    """All that is known of the events, in the unit of the data, and the `sample` made of it."""
 
     record: Record
+    #: The record without its historical events.
     systematic: Record
     events: Events
-    watched: Watched
+    observed_time: ObservedTime
     history: tuple[HistoricalPeriod, ...]
     bounds: dict[int, tuple[float, float]]
     covariate: Covariate | None
     transform: Transform
+    #: Marks the events that are years of zero flow, and are left out of the sample.
     zeros: NDArray[np.bool_]
+    #: No level can lie below this.
     floor: float
     notes: list[str]
 
     @property
     def historical_years(self) -> int:
         """The length of the historical periods."""
-        return sum(last - first + 1 for first, last, _ in self.history)
+        return sum(period.length for period in self.history)
 
     def centred(self, years: IntArray) -> FloatArray:
         """Return the covariate of these years less its mean, or zeros if there is none."""
-        return np.zeros(years.size) if self.covariate is None else self.covariate.centred(years)
+        if self.covariate is None:
+            return np.zeros(years.size)
+        return self.covariate.centred(years)
 
     @cached_property
     def sample(self) -> Sample:
         """The events as a likelihood sees them."""
-        forward, record = self.transform.forward, self.systematic
-        annual, events = record.kind in ANNUAL_KINDS, self.events
+        forward = self.transform.forward
+        record, events = self.systematic, self.events
+        annual = record.kind in ANNUAL_KINDS
         if not (self.history or self.bounds or self.covariate or self.zeros.any()):
             return Sample.of(forward(events.value), record.years, annual, record._threshold)
+
+        # The events that are known exactly.
         exact = (events.low == events.high) & ~self.zeros
         if not exact.any():
             raise DataError("Every year is at zero or has only bounds, so there is nothing to fit.")
-        values, historical = forward(events.value[exact]), events.historical[exact]
+        values = forward(events.value[exact])
+        historical = events.historical[exact]
+
+        # The events that are known within bounds. For minima the two bounds change places.
         bounded = events.low < events.high
         low, high = np.sort(forward([events.low[bounded], events.high[bounded]]), axis=0)
-        at, one_sided = self.centred(events.year[bounded]), np.isinf(low)
-        thresholds = forward(self.watched.threshold)
+        bounded_covariate = self.centred(events.year[bounded])
+        only_below = np.isinf(low)
+        intervals = Intervals(low[~only_below], high[~only_below], bounded_covariate[~only_below])
+
+        # The time in which nothing else exceeded a threshold. A year that is known only to be
+        # below some level is one more year of that kind.
+        thresholds = forward(self.observed_time.threshold)
         if not annual:  # the systematic record holds every peak above its own threshold
             own = values[~historical].min() if record._threshold is None else record._threshold
             thresholds = np.where(np.isnan(thresholds), own, thresholds)
         exposure = Exposure(
-            np.append(thresholds, high[one_sided]),
-            np.append(self.watched.observed, np.ones(one_sided.sum())),
-            np.append(self.centred(self.watched.year), at[one_sided]),
+            np.append(thresholds, high[only_below]),
+            np.append(self.observed_time.observed, np.ones(only_below.sum())),
+            np.append(self.centred(self.observed_time.year), bounded_covariate[only_below]),
         )
-        count = int(np.count_nonzero(~events.historical & ~self.zeros))
-        effect = self.covariate and self.covariate.effect
+
+        effect = None if self.covariate is None else self.covariate.effect
+        if effect is not None and self.transform.logarithms:
+            effect = "shift"  # multiplying a variable shifts its logarithm
+        systematic_events = int(np.count_nonzero(~events.historical & ~self.zeros))
         return Sample(
-            annual,
-            values,
-            self.centred(events.year[exact]),
-            historical,
-            (record.years or 0) * count / record.values.size,
-            count,
-            exposure.merged(),
-            Intervals(low[~one_sided], high[~one_sided], at[~one_sided]),
-            record._threshold,
-            # Multiplying a variable shifts its logarithm.
-            "shift" if effect and self.transform.logarithms else effect,
+            annual=annual,
+            values=values,
+            covariate=self.centred(events.year[exact]),
+            historical=historical,
+            years=(record.years or 0) * systematic_events / len(record),
+            events=systematic_events,
+            exposure=exposure.merged(),
+            intervals=intervals,
+            threshold=record._threshold,
+            effect=effect,
         )
 
 
 def observe(
     record: Record, method: Method, given: Options, prior: MixturePrior | None
 ) -> Observations:
-    """Check the options against the record, and make the sample."""
-    variable = prior and prior.variable
-    annual, minima = record.kind in ANNUAL_KINDS, record.kind == "annual_minima"
-    history, bounds = historical.checked_history(given.history), {}
-    transform = Transform(minima, method.logarithms or (minima and variable in POSITIVE_VARIABLES))
-    values, n = record.values, len(record)
-    no_years = np.broadcast_to(np.int64(0), n)
-    events = Events(values, values, values, np.broadcast_to(np.nan, n), record.times, no_years)
-    systematic, covariate, notes = record, None, []
-    watched = Watched(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
-    if by_year := [name for name in LIKELIHOOD_OPTIONS if getattr(given, name) is not None]:
-        times = record._require_times(f"Fits with {option(by_year[0])}", "or leave it out")
-        years, notes = year_names(record, times), naming_note(record, times)
+    """Check the options against the record, and gather what both say of the events."""
+    variable = None if prior is None else prior.variable
+    annual = record.kind in ANNUAL_KINDS
+    minima = record.kind == "annual_minima"
+    logarithms = method.logarithms or (minima and variable in POSITIVE_VARIABLES)
+    transform = Transform(minima, logarithms)
+    history = checked_history(given.history)
+
+    # This is all that a plain fit needs.
+    events = Events.exact(record.values, record.times)
+    systematic = record
+    observed_time = ObservedTime(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
+    bounds = {}
+    covariate = None
+    notes = []
+
+    # History, bounds and a covariate are given by year, so they need the year of each event.
+    options_by_year = [name for name in LIKELIHOOD_OPTIONS if getattr(given, name) is not None]
+    if options_by_year:
+        times = record._require_times(f"Fits with {option(options_by_year[0])}", "or leave it out")
+        years = year_names(record, times)
+        notes += naming_note(record, times)
         bounds = _annual_bounds(given.bounds, annual)
-        events = historical.with_bounds(events._replace(year=years), bounds)
-        events = historical.with_history(events, history, minima)
-        systematic, watched = _divided(record, years, events, history)
-        if given.covariate is not None:
-            weights = np.append(np.full(events.year.size, float(annual)), watched.observed)
-            effect = _effect(given.effect, variable, transform, values)
-            fitted = np.append(events.year, watched.year)
-            covariate = covariate_of(given.covariate, effect, fitted, weights)
+        events = with_bounds(events._replace(year=years), bounds)
+        events = with_history(events, history, minima)
+        systematic, observed_time = _split_off_history(record, years, events, history)
+
+    if given.covariate is not None:
+        effect = _effect(given.effect, variable, transform, record.values)
+        # An annual extreme stands for a year. The time of peaks is all in `observed_time`.
+        event_weights = np.full(events.year.size, 1.0 if annual else 0.0)
+        covariate = covariate_of(
+            given.covariate,
+            effect,
+            years=np.append(events.year, observed_time.year),
+            weights=np.append(event_weights, observed_time.observed),
+        )
+
     zeros = _zero_years(events, transform, variable)
-    notes += _zero_note(zeros, covariate)
-    floor = _floor(record, variable, bool(zeros.any()))
     return Observations(
-        record,
-        systematic,
-        events,
-        watched,
-        history,
-        bounds,
-        covariate,
-        transform,
-        zeros,
-        floor,
-        notes,
+        record=record,
+        systematic=systematic,
+        events=events,
+        observed_time=observed_time,
+        history=history,
+        bounds=bounds,
+        covariate=covariate,
+        transform=transform,
+        zeros=zeros,
+        floor=_floor(record, variable, bool(zeros.any())),
+        notes=notes + _zero_notes(zeros, covariate),
     )
 
 
 def _annual_bounds(given: object, annual: bool) -> dict[int, tuple[float, float]]:
-    bounds = historical.checked_bounds(given)
+    """Check the option `bounds`, which only annual extremes can have."""
+    bounds = checked_bounds(given)
     if bounds and not annual:
         raise DataError(
             f"{option('bounds')} is for annual maxima or minima, and these are peaks, of which a "
@@ -197,52 +243,61 @@ def _annual_bounds(given: object, annual: bool) -> dict[int, tuple[float, float]
     return bounds
 
 
-def _divided(
+def _split_off_history(
     record: Record, years: IntArray, events: Events, history: tuple[HistoricalPeriod, ...]
-) -> tuple[Record, Watched]:
-    """Return the systematic record, and the time that was watched beside the events themselves."""
-    old_years, thresholds = historical.years_of(history)
-    kept = record._take(np.flatnonzero(~np.isin(years, old_years)))
-    if history and kept.values.size < _FEWEST_SYSTEMATIC:
+) -> tuple[Record, ObservedTime]:
+    """Return the record without its historical events, and the time observed in each year.
+
+    `years` holds the year of each value of the record.
+    """
+    old_years, thresholds = years_of(history)
+    systematic = record._take(np.flatnonzero(~np.isin(years, old_years)))
+    if history and len(systematic) < _FEWEST_SYSTEMATIC:
         raise DataError(
-            f"Only {counted(kept.values.size, 'value')} of the record are left outside the "
+            f"Only {counted(len(systematic), 'value')} of the record are left outside the "
             f"historical periods, and a systematic record needs {_FEWEST_SYSTEMATIC}. "
             f"{option('history')} is for the years in which only the extreme events were noted."
         )
     if record.years is None:
         raise DataError(f"The length of the record is not known. Give {option('years')}.")
-    if record._coverage is None:  # annual extremes
+
+    coverage = record._coverage
+    if coverage is None:  # annual extremes
         if history and record.years != len(record):
             raise DataError(
                 f"The record is said to last {record.years:g} years, but each value is one year, "
                 f"and {option('history')} counts the others. Leave {option('years')} out."
             )
+        systematic = systematic._replace(years=record.years * len(systematic) / len(record))
         quiet = ~np.isin(old_years, events.year)
-        kept = kept._replace(years=record.years * kept.values.size / len(record))
-        return kept, Watched(old_years[quiet], np.ones(quiet.sum()), thresholds[quiet])
-    coverage = record._coverage
-    if kept.values.size < len(record) and coverage.starts.size == 1:
-        coverage = Coverage.of_events(
-            kept._require_times("Peaks")
-        )  # the span included the old events
-    gauged, observed = observed_by_year(coverage)
-    own = (observed > 0) & ~np.isin(gauged, old_years)
-    gauged, observed = gauged[own], observed[own]
+        return systematic, ObservedTime(old_years[quiet], np.ones(quiet.sum()), thresholds[quiet])
+
+    # A list of peaks is covered by one stretch, which reached back to the historical events.
+    if len(systematic) < len(record) and coverage.starts.size == 1:
+        coverage = Coverage.of_events(systematic._require_times("Peaks"))
+    all_years, observed = observed_by_year(coverage)
+    gauged = (observed > 0) & ~np.isin(all_years, old_years)
+    observed = observed[gauged]
     if history and record._counted_coverage is not None:
-        kept = kept._with_years(coverage.years if own.all() else float(observed.sum()))
-    watched = Watched(
-        np.append(gauged, old_years),
-        np.append(observed * (kept.years or 0) / observed.sum(), np.ones(old_years.size)),
-        np.append(np.full(gauged.size, np.nan), thresholds),
+        counted_years = coverage.years if gauged.all() else float(observed.sum())
+        systematic = systematic._with_years(counted_years)
+    # If the user gave the length of the record, each year gets its share of that length.
+    observed = observed * (systematic.years or 0) / observed.sum()
+    observed_time = ObservedTime(
+        year=np.append(all_years[gauged], old_years),
+        observed=np.append(observed, np.ones(old_years.size)),
+        threshold=np.append(np.full(observed.size, np.nan), thresholds),
     )
-    return kept._replace(_coverage=coverage), watched
+    return systematic._replace(_coverage=coverage), observed_time
 
 
 def _effect(
     given: object, variable: str | None, transform: Transform, values: FloatArray
 ) -> Effect:
-    default = "scale" if variable in POSITIVE_VARIABLES else "shift"
-    effect = options.one_of("effect", default if given is None else given, EFFECTS)
+    """Check the option `effect`. The default scales flows and rain, and shifts all else."""
+    if given is None:
+        given = "scale" if variable in POSITIVE_VARIABLES else "shift"
+    effect = options.one_of("effect", given, EFFECTS)
     if effect == "scale" and values.min() < 0:
         raise DataError(
             f"A covariate that multiplies the values needs a scale with a true zero, and the "
@@ -257,25 +312,33 @@ def _effect(
 
 
 def _zero_years(events: Events, transform: Transform, variable: str | None) -> NDArray[np.bool_]:
-    """Mark the zeros that have no logarithm, or that show a river running dry."""
+    """Mark the events at zero that must be left out of the sample.
+
+    These are all the zeros if the fit takes logarithms, and otherwise the minima of a river that
+    runs dry. If the fit takes logarithms, a negative value raises DataError.
+    """
     none = np.zeros(events.value.size, dtype=np.bool_)
     if not transform.minima and not transform.logarithms:
         return none
     zeros = np.asarray((events.low == 0) & (events.high == 0))
+
     if not transform.logarithms:
-        dries = events.value.min() == 0 and zeros.sum() > 1 and variable not in SIGNED_VARIABLES
-        return zeros if dries else none
-    given = np.concatenate([events.value, events.perception, events.high[events.high <= 0]])
-    if np.nanmin(given) < 0 or np.any(events.perception == 0):
+        # One zero may be chance, and so may any number of them in a variable such as temperature.
+        runs_dry = events.value.min() == 0 and zeros.sum() > 1 and variable not in SIGNED_VARIABLES
+        return zeros if runs_dry else none
+
+    levels = np.concatenate([events.value, events.perception, events.high[events.high <= 0]])
+    if np.nanmin(levels) < 0 or np.any(events.perception == 0):
         raise DataError(
             f"This fit takes logarithms, so it needs values that cannot be negative, and these go "
-            f"down to {np.nanmin(given):g}. If that is a code for a missing value, drop it. "
+            f"down to {np.nanmin(levels):g}. If that is a code for a missing value, drop it. "
             f"Otherwise fit with {option('prior', 'any')}."
         )
     return zeros
 
 
-def _zero_note(zeros: NDArray[np.bool_], covariate: Covariate | None) -> list[str]:
+def _zero_notes(zeros: NDArray[np.bool_], covariate: Covariate | None) -> list[str]:
+    """Say how the years at zero were treated, if there are any."""
     if not zeros.any():
         return []
     note = (
@@ -288,10 +351,18 @@ def _zero_note(zeros: NDArray[np.bool_], covariate: Covariate | None) -> list[st
 
 
 def _floor(record: Record, variable: str | None, has_zeros: bool) -> float:
-    """Return the level below which the variable is known not to go."""
-    if record.kind == "annual_maxima" and (floor := floor_of(record.values)) is not None:
-        return floor
-    if record.kind != "annual_minima" and record.values.min() == 0:
+    """Return the level below which the variable is known not to go, or −∞.
+
+    `has_zeros` says whether years at zero were left out of the sample.
+    """
+    smallest = record.values.min()
+    if record.kind == "annual_maxima":
+        tied_floor = floor_of(record.values)  # many years at the smallest value
+        if tied_floor is not None:
+            return tied_floor
+    if record.kind != "annual_minima" and smallest == 0:
+        # Among maxima or peaks, zeros show a floor only if they are many.
         has_zeros = floor_of(record.values) is not None
-    positive = variable in POSITIVE_VARIABLES and record.values.min() >= 0
-    return 0.0 if positive or has_zeros else -math.inf
+    if has_zeros or (variable in POSITIVE_VARIABLES and smallest >= 0):
+        return 0.0
+    return -math.inf

@@ -1,34 +1,62 @@
-"""Checks that a record is what every method assumes: independent events from one distribution."""
+"""Checks that a record is what every method assumes: independent events from one distribution.
+
+Each check takes a record and returns its warnings, which are none if all is well. They cover the
+length of the record, dependence between its values, and historical floods among them. The test for
+a trend is in trends.py. The thresholds are judgements. `benchmarks/assumptions.py` measures how
+often each check raises a false alarm, and how often it finds a real fault.
+"""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from .._core.display import counted, number
 from .._core.errors import TailWarning, Warnings
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray
-from .._methods.bayesian.shifted import FEWEST_VALUES
 from .._methods.excesses import rule_of_thumb_k
-from .._records.coverage import give_years, season_of, years_if_filtered
+from .._records.coverage import season_of, years_if_filtered, years_option
 from .._records.record import Record, needs_events
-from .._records.time_steps import (
-    ANNUAL_KINDS,
-    DAYS_PER_YEAR,
-    TimeArray,
-    day_numbers,
-    steps,
-    year_labels,
-)
+from .._records.time_steps import ANNUAL_KINDS, DAYS_PER_YEAR, TimeArray, steps, year_labels
 from .._records.timeline import show_time
 from .._records.years import year_names
 from .history import HistoricalPeriod, history_option
+from .trends import from_year, trend, up_to_year
 
-# Checks that a record is what every method assumes: independent events from one distribution.
+#: In years. A shorter wait between two events is never taken for a gap in the record.
+SHORTEST_GAP = 4.0
+#: A wait is too long for chance if the record would hold one with less than this probability.
+_GAP_PROBABILITY = 1e-4
+#: Fewer dated events say too little of their own rate for a gap to be judged.
+_FEWEST_DATED = 10
 
-_QUIET_ENDS = 10  # mean waits that may go by before the first event and after the last
+#: The significance level of the test for clusters.
+_CLUSTER_TEST_SIZE = 0.005
+#: Clusters matter if, of the large values that chance would leave alone, this share follow another.
+_LEAST_CLUSTERING = 0.2
+#: In days. Two peaks in a list of events that are this close belong to one event.
+_SAME_EVENT = 3.0
+#: Undated values that come this often a year may be readings, in order of time.
+_FEWEST_READINGS_A_YEAR = 12
+#: Undated values that come this often a year cannot all be separate events.
+_TOO_MANY_EVENTS_A_YEAR = 200
+#: Fewer than a dry climate has in a year, and more than most lists of peaks have.
+_FEWEST_WET_DAYS = 20
+#: The least share of wet days that follow another. Declustered peaks have almost none that do.
+_LEAST_IN_WET_SPELLS = 0.1
+
+# Historical floods are at most this share of a record, come at no more than this fraction of the
+# rate of the other events, and on average exceed at least this share of the other events.
+_MOST_HISTORICAL = 0.25
+_HIGHEST_HISTORICAL_RATE = 0.35
+_LOWEST_HISTORICAL_RANK = 0.75
+#: In years. Across a shorter gap, their rank must also lie this many standard deviations above ½.
+_LONG_GAP = 15.0
+_LEAST_RANK_SCORE = 1.55
+#: In years. A wait this long between annual maxima skips a year.
+_SKIPPED_YEAR = 1.9
 
 
 def record_warnings(record: Record, stationary: bool = True) -> Warnings:
@@ -36,27 +64,32 @@ def record_warnings(record: Record, stationary: bool = True) -> Warnings:
 
     A trend is looked for only if the fit is `stationary`.
     """
-    clustered = dependent(record)
-    codes = {each.code for each in record._warnings}
-    # What the reading found explains the gaps, and its advice is the better informed.
-    explained = "constant_run" in codes or "historic" in codes
-    isolated, hole = ((), ()) if explained else (historic(record), long_wait(record))
+    warnings = [*record._warnings, *years_mismatch(record)]
+    clusters = dependent(record)
+    warnings += clusters
+    warnings += seasonal(record)
+    warnings += many_gaps(record)
+
+    # If the file itself explained the gaps, its advice is better informed than any that follows.
+    if any(each.code in ("constant_run", "historic") for each in record._warnings):
+        return tuple(warnings)
+    old_floods = historic(record)
+    outage = long_wait(record)
+    if old_floods:
+        warnings += old_floods
+    elif record._counted_coverage is not None:  # a user who gave the years has allowed for outages
+        warnings += outage
+
     # Clusters, old floods and outages would all look like a trend.
-    skip_trend = not stationary or clustered or isolated or hole or explained
-    return (
-        *record._warnings,
-        *years_mismatch(record),
-        *clustered,
-        *seasonal(record),
-        *many_gaps(record),
-        *(isolated or (hole if record._counted_coverage else ())),
-        *(() if skip_trend else trend(record)),
-    )
+    if stationary and not (clusters or old_floods or outage):
+        warnings += trend(record)
+    return tuple(warnings)
 
 
 def years_mismatch(record: Record) -> Warnings:
-    """Warn if the years given are not those of the annual maxima, or far exceed the dates."""
-    n, coverage, years = len(record), record._coverage, record.years or 0
+    """Warn if the years given are not the number of annual extremes, or far exceed the dates."""
+    n = len(record)
+    years = record.years or 0
     said = f"yet the record is said to last {years:g} years, which rescales every return period."
     if record.kind in ANNUAL_KINDS and years != n:
         message = (
@@ -65,76 +98,85 @@ def years_mismatch(record: Record) -> Warnings:
         )
         if years < n and record.kind == "annual_maxima":
             message += f" If they are peaks, keep it and give {option('kind', 'peaks')}."
-    elif coverage and 0 < coverage.span * (1.1 + _QUIET_ENDS / n) < years - 1:
-        message = (
-            f"The dates span {number(coverage.span)} years, {said} Unless the rest was observed "
-            f"and had no events, leave {option('years')} out."
-        )
-    else:
+        return (TailWarning(message, code="years_mismatch"),)
+
+    span = 0 if record._coverage is None else record._coverage.span
+    # A record begins before its first event and ends after its last. Allow ten mean waits for
+    # that, and then a tenth of the span and a year more.
+    longest_plausible = span * (1.1 + 10 / n) + 1
+    if span == 0 or years <= longest_plausible:
         return ()
+    message = (
+        f"The dates span {number(span)} years, {said} Unless the rest was observed "
+        f"and had no events, leave {option('years')} out."
+    )
     return (TailWarning(message, code="years_mismatch"),)
-
-
-def many_gaps(record: Record) -> Warnings:
-    """Warn if a series seems to list its high values only, unless the user has given the years."""
-    coverage = record._counted_coverage
-    if coverage is None or not (years := years_if_filtered(coverage)):
-        return ()
-    message = (
-        f"The series has {coverage.starts.size - 1} gaps, so that only {number(coverage.years)} of "
-        f"its {number(years)} years count as observed. If low values were left out, every return "
-        f"period is {number(years / coverage.years, 2)} times too short and the levels too high: "
-        f"give {give_years(years, coverage)}. If readings were lost by chance, the count is right."
-    )
-    return (TailWarning(message, code="gaps"),)
-
-
-def long_wait(record: Record) -> Warnings:
-    """Warn if a list of events spans a stretch that is too long to have had none."""
-    coverage = record._coverage
-    if record.kind != "peaks" or record.times is None or len(record) < FEWEST_DATED:
-        return ()
-    if coverage is None or coverage.starts.size > 1:
-        return ()
-    waits = steps(record.times) / DAYS_PER_YEAR
-    rate = len(record) / max(coverage.years - waits.max(), 1.0)
-    long = (waits >= HISTORIC_GAP) & (len(record) * np.exp(-rate * waits) < GAP_PROBABILITY)
-    if not long.any():
-        return ()
-    start, end = map(show_time, record.times[waits.argmax() :][:2])
-    message = (
-        f"There is no event between {start} and {end}, though the rest of the record has "
-        f"{number(rate, 2)} a year. If nothing was being recorded then, the levels are too low: "
-        f"give {give_years(coverage.years - waits[long].sum(), coverage)}."
-    )
-    return (TailWarning(message, code="gaps"),)
 
 
 def seasonal(record: Record) -> Warnings:
     """Warn if the same months are missing every year, unless the user has given the years."""
     coverage = record._counted_coverage
-    if coverage is None or not (season := season_of(coverage)):
+    if coverage is None:
+        return ()
+    season = season_of(coverage)
+    if season is None:
         return ()
     message = (
         f"The same months are missing every year ({season.closed}), so {season.years} seasons "
         f"count as {number(coverage.years)} years observed. If the extremes come in the season "
         f"that was kept, every return period is {number(season.years / coverage.years, 2)} times "
-        f"too short and the levels too high: give {give_years(season.years, coverage)}, or take "
+        f"too short and the levels too high: give {years_option(season.years, coverage)}, or take "
         "annual maxima. If they also come in the other months, this record cannot tell their size."
     )
     return (TailWarning(message, code="seasonal"),)
 
 
-# The check that the largest values are separate events.
+def many_gaps(record: Record) -> Warnings:
+    """Warn if a series seems to list its high values only, unless the user has given the years."""
+    coverage = record._counted_coverage
+    if coverage is None:
+        return ()
+    years = years_if_filtered(coverage)
+    if years is None:
+        return ()
+    message = (
+        f"The series has {coverage.starts.size - 1} gaps, so that only {number(coverage.years)} of "
+        f"its {number(years)} years count as observed. If low values were left out, every return "
+        f"period is {number(years / coverage.years, 2)} times too short and the levels too high: "
+        f"give {years_option(years, coverage)}. If readings were lost by chance, the count is "
+        "right."
+    )
+    return (TailWarning(message, code="gaps"),)
 
-_TEST_SIZE = 0.005
-_LEAST_EXCESS = 0.2  # share of the largest values that follow another, beyond what chance gives
-_SAME_EVENT = 3.0  # days, in a list of events
-_WEEK = 7  # days: the default separation of peaks
-_READINGS_A_YEAR = 12  # undated values that come this often may be readings, in order of time
-_TOO_MANY_EVENTS = 200  # a year
-_FEWEST_WET_DAYS = 20  # a year: fewer than in a dry climate, and more than in most lists of peaks
-_LEAST_IN_SPELLS = 0.1  # share of wet days that follow another; declustered peaks have almost none
+
+def long_wait(record: Record) -> Warnings:
+    """Warn if a list of events has a wait that is too long for chance, and may be an outage."""
+    coverage = record._coverage
+    if record.kind != "peaks" or record.times is None or len(record) < _FEWEST_DATED:
+        return ()
+    if coverage is None or coverage.starts.size > 1:  # peaks of a series know their own gaps
+        return ()
+    waits = steps(record.times) / DAYS_PER_YEAR
+    rate = len(record) / max(coverage.years - waits.max(), 1.0)
+    too_long = (waits >= SHORTEST_GAP) & _is_unlikely(waits, rate, len(record))
+    if not too_long.any():
+        return ()
+    longest = waits.argmax()
+    start, end = show_time(record.times[longest]), show_time(record.times[longest + 1])
+    message = (
+        f"There is no event between {start} and {end}, though the rest of the record has "
+        f"{number(rate, 2)} a year. If nothing was being recorded then, the levels are too low: "
+        f"give {years_option(coverage.years - waits[too_long].sum(), coverage)}."
+    )
+    return (TailWarning(message, code="gaps"),)
+
+
+def _is_unlikely(waits: FloatArray, rate: float, events: int) -> NDArray[np.bool_]:
+    """Mark the waits, in years, that are too long for a Poisson process with this yearly rate.
+
+    One wait is that long with probability exp(−rate × wait), and a record has about `events` waits.
+    """
+    return np.asarray(events * np.exp(-rate * waits) < _GAP_PROBABILITY)
 
 
 def dependent(record: Record) -> Warnings:
@@ -144,20 +186,58 @@ def dependent(record: Record) -> Warnings:
     per_year = len(record) / record.years
     if needs_events(record):
         found = "These data are a daily or finer series, in which one event counts many times."
-    elif record.times is None and per_year >= _TOO_MANY_EVENTS:
+    elif record.times is None and per_year >= _TOO_MANY_EVENTS_A_YEAR:
         found = (
             f"These are {number(per_year)} values a year, which look like readings and not like "
             "separate events, so one event may count many times."
         )
-    elif (shares := _followers(record, record.years)) is not None:
-        found = (
-            f"The largest values cluster in time: {shares[0]:.0%} of them come just after another, "
-            f"where chance would give {shares[1]:.0%}. So one event counts several times."
-        )
     else:
-        return ()
+        clustering = _clustering(record, record.years)
+        if clustering is None:
+            return ()
+        share, by_chance = clustering
+        found = (
+            f"The largest values cluster in time: {share:.0%} of them come just after another, "
+            f"where chance would give {by_chance:.0%}. So one event counts several times."
+        )
     effect = "Frequent levels come out too high, and every interval too narrow."
-    return (TailWarning(f"{found} {effect} {_remedy(record)}", code="dependent"),)
+    return (TailWarning(f"{found} {effect} {_how_to_decluster(record)}", code="dependent"),)
+
+
+def _clustering(record: Record, years: float) -> tuple[float, float] | None:
+    """Return the share of the largest values that closely follow another, and the share by chance.
+
+    Return None unless the first is the greater, both significantly and by enough to matter.
+    """
+    values = record.values
+    n = values.size
+    if n < 20:
+        return None
+    rank = n - 1 - rule_of_thumb_k(n)
+    largest = np.flatnonzero(values > np.partition(values, rank)[rank])
+    if largest.size < 5:
+        return None
+
+    if record.times is not None and record.kind == "peaks":
+        if np.all(record.times == record.times.astype("datetime64[M]")):
+            return None  # dated by the month or the year alone
+        follows = steps(record.times[largest]) <= _SAME_EVENT
+        # This is the chance of so short a wait, if the events are a Poisson process.
+        by_chance = -math.expm1(-_SAME_EVENT * largest.size / (years * DAYS_PER_YEAR))
+    else:
+        change = np.diff(values)
+        sorted_by_size = np.all(change >= 0) or np.all(change <= 0)
+        if record.times is None and (n < _FEWEST_READINGS_A_YEAR * years or sorted_by_size):
+            return None  # neighbours in the list need not be neighbours in time
+        follows = np.diff(largest) == 1
+        by_chance = largest.size / n
+
+    share = float(follows.mean())
+    p_value = special.bdtrc(int(follows.sum()) - 1, follows.size, by_chance)  # binomial, upper tail
+    matters = share - by_chance >= _LEAST_CLUSTERING * (1 - by_chance)
+    if matters and p_value < _CLUSTER_TEST_SIZE:
+        return share, by_chance
+    return None
 
 
 def wet_days(record: Record) -> Warnings:
@@ -176,7 +256,7 @@ def wet_days(record: Record) -> Warnings:
         looks_wet = bool(dependent(record))
     else:
         a_day_apart = np.abs(steps(record.times) - 1) < 0.05  # a change of the clocks is 0.04
-        looks_wet = bool(a_day_apart.mean() >= _LEAST_IN_SPELLS)
+        looks_wet = bool(a_day_apart.mean() >= _LEAST_IN_WET_SPELLS)
     if not looks_wet:
         return ()
     with_prior = spelled(
@@ -190,20 +270,23 @@ def wet_days(record: Record) -> Warnings:
         "days of a rain gauge, chosen on purpose, keep them all, because this method needs them. "
         "But do not quote its confidence intervals: they allow neither for bias nor for wet "
         f"spells, and are too narrow. Take the interval from {with_prior}. If the values are "
-        f"anything else, one event counts several times. {_remedy(record)}"
+        f"anything else, one event counts several times. {_how_to_decluster(record)}"
     )
     return (TailWarning(message, code="dependent"),)
 
 
 def separation_for(record: Record) -> str:
-    """Return a separation that joins neighbouring readings of a dated record into one event."""
-    if record.times is None or record.kind != "series" or len(record) < 2:
-        return f"{_WEEK}D"
-    step = float(np.median(steps(record.times)))
-    return f"{_WEEK if step <= _WEEK else math.ceil(1.5 * step)}D"
+    """Return a separation that joins neighbouring readings into one event: "7D", or longer."""
+    days = 7
+    if record.times is not None and record.kind == "series" and len(record) >= 2:
+        step = float(np.median(steps(record.times)))
+        if step > days:  # more than one step, and less than two
+            days = math.ceil(1.5 * step)
+    return f"{days}D"
 
 
-def _remedy(record: Record) -> str:
+def _how_to_decluster(record: Record) -> str:
+    """Write the sentence of advice that ends a warning about dependent values."""
     if record.times is None:
         dates = spelled(python="Record(values, times).peaks()", shell="a column of dates")
         return f"Give the time of each value, so that independent events can be taken: {dates}."
@@ -215,227 +298,98 @@ def _remedy(record: Record) -> str:
     return f"Reduce the record to independent events first, with {how}."
 
 
-def _followers(record: Record, years: float) -> tuple[float, float] | None:
-    """Return the share of the largest values that closely follow another, and that by chance.
-
-    Return None unless the first is both clearly and materially the greater.
-    """
-    values, n = record.values, len(record)
-    if n < 20:
-        return None
-    rank = n - 1 - rule_of_thumb_k(n)
-    top = np.flatnonzero(values > np.partition(values, rank)[rank])
-    if top.size < 5:
-        return None
-    if record.times is not None and record.kind == "peaks":
-        if np.all(record.times == record.times.astype("datetime64[M]")):
-            return None  # dated by the month or the year alone
-        close = steps(record.times[top]) <= _SAME_EVENT
-        by_chance = -math.expm1(-_SAME_EVENT * top.size / (years * DAYS_PER_YEAR))
-    else:
-        change = np.diff(values)
-        in_order_of_size = np.all(change >= 0) or np.all(change <= 0)
-        if record.times is None and (n < _READINGS_A_YEAR * years or in_order_of_size):
-            return None
-        close, by_chance = np.diff(top) == 1, top.size / n
-    share = float(close.mean())
-    p_value = special.bdtrc(int(close.sum()) - 1, close.size, by_chance)
-    material = share - by_chance >= _LEAST_EXCESS * (1 - by_chance)
-    return (share, by_chance) if material and p_value < _TEST_SIZE else None
-
-
-# The check that neither the size nor the rate of dated events has changed.
-#
-# Both come down to scores in order of time, which have mean 0 and known variances if nothing has
-# changed: the normal scores of the sizes, and each year's count less its expectation. A drift shows
-# in their correlation with time, and a step in the largest of their partial sums.
-
-# For each of size and rate. Together they give about 2% of false alarms.
-_DRIFT_TEST_SIZE = 0.008
-_STEP_TEST_SIZE = 0.005
-_FEWEST_YEARS = 10
-_EVENT_NAMES = {"annual_maxima": "annual maximum", "annual_minima": "annual minimum"}
-
-
-class _Change(NamedTuple):
-    """The p-value over the size of its test, and where the later part starts."""
-
-    relative_p: float
-    split: int
-
-
-def trend(record: Record) -> Warnings:
-    """Warn of a drift or a step, say how large it is, and name the recent part."""
-    times = record.times
-    if times is None or len(record) < _FEWEST_YEARS:
-        return ()
-    when = day_numbers(times) / DAYS_PER_YEAR
-    if when[-1] - when[0] < _FEWEST_YEARS - 1.5:
-        return ()
-    found = _in_size(record, times, when) or _in_rate(record, times)
-    if found is None:
-        return ()
-    change, split = found
-    message = (
-        f"The record shows a trend: {change}. The levels are an average over the record, and may "
-        "not hold today."
-    )
-    message += f" To fit the trend, give {option('covariate', 'year')} with a prior."
-    if len(record) > FEWEST_VALUES:
-        start = _year(times[min(split, len(record) - FEWEST_VALUES)])
-        message += f" Or compare with a fit to the recent years alone, by {from_year(start)}."
-    return (TailWarning(message, code="trend"),)
-
-
-def from_year(year: int) -> str:
-    """Spell the way to keep a record from this year on."""
-    return spelled(python=f'record.between("{year}", None)', shell=f"--from {year}")
-
-
-def up_to_year(year: int) -> str:
-    """Spell the way to keep a record up to this year."""
-    return spelled(python=f'record.between(None, "{year}")', shell=f"--to {year}")
-
-
-def _in_size(record: Record, times: TimeArray, when: FloatArray) -> tuple[str, int] | None:
-    values, ordered = record.values, np.sort(record.values)
-    ranks = (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1) / 2
-    scores = special.ndtri(ranks / (values.size + 1))
-    if np.ptp(scores) == 0:
-        return None
-    change = _change(scores - scores.mean(), np.full(scores.size, scores.var(ddof=1)), when)
-    if change.relative_p >= 1:
-        return None
-    early, late = values[: change.split].mean(), values[change.split :].mean()
-    what = _EVENT_NAMES.get(record.kind, "event")
-    digits = 3 if abs(late - early) > 0.02 * abs(late) else 5
-    return (
-        f"the mean {what} {'rose' if late > early else 'fell'} from {number(early, digits)} "
-        f"before {_year(times[change.split])} to {number(late, digits)} since then"
-    ), change.split
-
-
-def _in_rate(record: Record, times: TimeArray) -> tuple[str, int] | None:
-    coverage = record._coverage
-    if record.kind != "peaks" or coverage is None:
-        return None
-    first, last = coverage.months()[[0, -2]].astype("datetime64[Y]").astype(np.int64)
-    edges = np.arange(first, last + 2).astype("datetime64[Y]").astype(times.dtype)
-    observed = coverage.between(edges) / DAYS_PER_YEAR
-    # Part of a year may be all in or all out of the season for events.
-    whole = observed > 0.8 * observed.max()
-    if np.count_nonzero(whole) < _FEWEST_YEARS:
-        return None
-    starts = times.searchsorted(edges)
-    counts, observed, years = np.diff(starts)[whole], observed[whole], np.flatnonzero(whole)
-    expected = observed * max(counts.sum(), 1) / observed.sum()
-    # Wet and dry years make counts vary more than Poisson counts do.
-    excess = counts - expected
-    dispersion = max(float(np.mean(excess**2 / expected)), 1.0)
-    change = _change(excess, dispersion * expected, years.astype(np.float64))
-    if change.relative_p >= 1:
-        return None
-    early, late = (
-        counts[part].sum() / observed[part].sum()
-        for part in (slice(change.split), slice(change.split, None))
-    )
-    return (
-        f"the number of events a year {'rose' if late > early else 'fell'} from "
-        f"{number(early, 2)} before {_year(edges[years[change.split]])} to {number(late, 2)} "
-        "since then"
-    ), int(starts[years[change.split]])
-
-
-def _change(scores: FloatArray, variances: FloatArray, when: FloatArray) -> _Change:
-    """Test scores that add up to 0 for a drift and for a step."""
-    centred = when - np.average(when, weights=variances)
-    drift = abs(centred @ scores) / np.sqrt(centred**2 @ variances)
-    # The partial sums are a Brownian bridge, whose largest size has Kolmogorov's distribution.
-    bridge = np.abs(np.cumsum(scores)[:-1]) / np.sqrt(variances.sum())
-    relative_p = min(
-        2 * special.ndtr(-drift) / _DRIFT_TEST_SIZE,
-        special.kolmogorov(bridge.max()) / _STEP_TEST_SIZE,
-    )
-    return _Change(float(relative_p), int(bridge.argmax()) + 1)
-
-
-def _year(time: np.datetime64) -> int:
-    return int(time.astype("datetime64[Y]").astype(np.int64)) + 1970
-
-
-# The check for historical events that stand in a record as if they had been gauged.
-
-HISTORIC_GAP = 4.0  # years
-_HISTORIC_SHARE = 0.25  # of the values, at most
-_HISTORIC_DENSITY = 0.35  # of the rate of values in the rest of the record, at most
-_HISTORIC_RANK = 0.75  # mean share of the other values that they exceed, at least
-_LONG_GAP = 15.0  # years; across a shorter one, that share must also be beyond chance
-_RANK_SCORE = 1.55  # standard deviations
-GAP_PROBABILITY = 1e-4
-FEWEST_DATED = 10
-_MISSED_YEAR = 1.9  # years; a wait this long between events that are one year apart skips one
-
-
 def historic(record: Record) -> Warnings:
-    """Warn of a few extreme values that stand apart in time, and were noted for their size."""
-    if record.times is None or record.kind == "series" or len(record) < FEWEST_DATED:
+    """Warn if a few values stand far apart in time from the rest, as historical floods do."""
+    if record.times is None or record.kind == "series" or len(record) < _FEWEST_DATED:
         return ()
     waits = steps(record.times) / DAYS_PER_YEAR
-    if waits.max() < HISTORIC_GAP:
+    if waits.max() < SHORTEST_GAP:
         return ()
-    sign = -1 if record.kind == "annual_minima" else 1
-    calendar, named = year_labels(record.times, 1), year_names(record, record.times)
-    for side, order in (("before", slice(None)), ("after", slice(None, None, -1))):
-        values = sign * record.values[order]
-        if not (count := _isolated(record, values, waits[order])):
-            continue
-        old, rest, years = values[:count], values[count:], named[order].tolist()
-        first, last = sorted([years[0], years[count - 1]])
-        when = f"in {first}" if first == last else f"from {first} to {last}"
-        edge = int(calendar[order][count])
-        keep = from_year(edge) if side == "before" else up_to_year(edge)
-        message = (
-            f"The record has {counted(count, 'isolated value')} {when}, long {side} the rest, "
-            f"reaching {number(sign * old.max())} where the rest reach "
-            f"{number(sign * rest.max())}. "
-        )
-        if np.median(old) > np.median(rest):
-            ends = (first, years[count] - 1) if side == "before" else (years[count] + 1, last)
-            period = HistoricalPeriod(*ends, float(sign * old.min()))
-            message += (
-                "Such events are usually noted because they were extreme, so counting them as an "
-                "ordinary part of the record distorts every level. If every event of that size in "
-                f"those years is known, give {history_option(period)} with a prior, and correct "
-                "the years and the perception threshold from your sources. Otherwise keep the "
-                f"systematic record with {keep}."
-            )
-        else:
-            message += (
-                "Counting the years between as an ordinary part of the record distorts every "
-                f"level. Keep the systematic record with {keep}."
-            )
-        return (TailWarning(message, code="historic"),)
+    values = -record.values if record.kind == "annual_minima" else record.values
+
+    count = _isolated_at_start(record, values, waits)
+    if count > 0:
+        return (_historic_warning(record, record.times, count, "before"),)
+    count = _isolated_at_start(record, values[::-1], waits[::-1])
+    if count > 0:
+        return (_historic_warning(record, record.times, count, "after"),)
     return ()
 
 
-def _isolated(record: Record, values: FloatArray, waits: FloatArray) -> int:
-    """Return how many values at the start are sparse, end in a long gap, and are not ordinary."""
+def _isolated_at_start(record: Record, values: FloatArray, waits: FloatArray) -> int:
+    """Return how many values at the start stand apart from the rest, or 0 if none do.
+
+    They must be few, be sparse in time and end in a gap. They must also be unusually large, or
+    else the gap must be too long for chance. `waits` holds the years from each value to the next.
+    """
     n = values.size
-    # A list of events counts the whole of its span as observed, gaps included.
+    # A list of events counts the whole of its span as observed, so any long gap distorts its rate.
     coverage = record._counted_coverage
-    gap_counts = coverage is not None and coverage.starts.size == 1
-    gaps = np.flatnonzero(waits[: int(_HISTORIC_SHARE * n)] >= HISTORIC_GAP)
-    for count in (gaps[::-1] + 1).tolist():
-        rate = (n - count) / max(waits[count:].sum(), 1.0)
-        if count / waits[:count].sum() > _HISTORIC_DENSITY * rate:
+    gaps_count_as_observed = coverage is not None and coverage.starts.size == 1
+
+    early_gaps = np.flatnonzero(waits[: int(_MOST_HISTORICAL * n)] >= SHORTEST_GAP)
+    for gap in reversed(early_gaps.tolist()):  # the largest group is tried first
+        count = int(gap) + 1
+        early, rest = values[:count], values[count:]
+        early_rate = count / waits[:count].sum()
+        rate = rest.size / max(waits[count:].sum(), 1.0)
+        if early_rate > _HIGHEST_HISTORICAL_RATE * rate:
             continue
-        rank = np.sort(values[count:]).searchsorted(values[:count]).mean() / (n - count)
-        unlikely_gap = n * np.exp(-rate * waits[count - 1]) < GAP_PROBABILITY
-        clear = waits[count - 1] >= _LONG_GAP or (rank - 0.5) * np.sqrt(12 * count) >= _RANK_SCORE
-        if (rank >= _HISTORIC_RANK and clear) or (gap_counts and unlikely_gap):
+
+        # For ordinary values the rank is uniform, so its mean is ½ with variance 1 / (12 count).
+        mean_rank = np.sort(rest).searchsorted(early).mean() / rest.size
+        rank_score = (mean_rank - 0.5) * np.sqrt(12 * count)
+        are_large = mean_rank >= _LOWEST_HISTORICAL_RANK and (
+            waits[gap] >= _LONG_GAP or rank_score >= _LEAST_RANK_SCORE
+        )
+        if are_large or (gaps_count_as_observed and _is_unlikely(waits[gap], rate, n)):
             # A large value that follows them, and is itself followed by a gap, is one of them.
-            large = np.quantile(values[count:], _HISTORIC_RANK)
-            while waits[count] >= _MISSED_YEAR and values[count] > large and count < n // 2:
+            large = np.quantile(rest, _LOWEST_HISTORICAL_RANK)
+            while waits[count] >= _SKIPPED_YEAR and values[count] > large and count < n // 2:
                 count += 1
-            return int(count)
+            return count
     return 0
+
+
+def _historic_warning(record: Record, times: TimeArray, count: int, side: str) -> TailWarning:
+    """Write the warning about `count` isolated values, which lie "before" or "after" the rest."""
+    years = year_names(record, times).tolist()
+    calendar_years = year_labels(times, 1)  # which is what `between` and --from take
+    if side == "before":
+        isolated, rest = record.values[:count], record.values[count:]
+        first, last = years[0], years[count - 1]
+        period_years = first, years[count] - 1
+        keep = from_year(int(calendar_years[count]))
+    else:
+        isolated, rest = record.values[-count:], record.values[:-count]
+        first, last = years[-count], years[-1]
+        period_years = years[-count - 1] + 1, last
+        keep = up_to_year(int(calendar_years[-count - 1]))
+
+    if record.kind == "annual_minima":
+        reach, rest_reach, threshold = isolated.min(), rest.min(), isolated.max()
+        are_extreme = np.median(isolated) < np.median(rest)
+    else:
+        reach, rest_reach, threshold = isolated.max(), rest.max(), isolated.min()
+        are_extreme = np.median(isolated) > np.median(rest)
+
+    when = f"in {first}" if first == last else f"from {first} to {last}"
+    message = (
+        f"The record has {counted(count, 'isolated value')} {when}, long {side} the rest, "
+        f"reaching {number(reach)} where the rest reach {number(rest_reach)}. "
+    )
+    if are_extreme:
+        period = HistoricalPeriod(*period_years, float(threshold))
+        message += (
+            "Such events are usually noted because they were extreme, so counting them as an "
+            "ordinary part of the record distorts every level. If every event of that size in "
+            f"those years is known, give {history_option(period)} with a prior, and correct "
+            "the years and the perception threshold from your sources. Otherwise keep the "
+            f"systematic record with {keep}."
+        )
+    else:
+        message += (
+            "Counting the years between as an ordinary part of the record distorts every "
+            f"level. Keep the systematic record with {keep}."
+        )
+    return TailWarning(message, code="historic")

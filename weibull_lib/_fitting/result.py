@@ -1,6 +1,11 @@
-"""A fitted tail, and the questions that it answers."""
+"""`Fit`: a fitted tail, the questions that it answers, and how it prints.
+
+The public methods come first. Each calls a private twin that returns its warnings, and issues
+them. The arithmetic of the levels is in levels.py.
+"""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -35,7 +40,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-# A fitted tail, and the questions that it answers.
+Rows = list[tuple[str, str]]
 
 _OVERFLOW = "A level or an end of its interval overflows. Ask for a less extreme one."
 _NEVER = (
@@ -178,11 +183,7 @@ class Fit(Report):
         ('in 2040', 'in 2019', True)
         """
         moved = self._at(value)
-        warn(
-            about(
-                self.record.name, [w for w in moved._warnings if w.code == "extrapolated_covariate"]
-            )
-        )
+        self._warn(each for each in moved._warnings if each.code == "extrapolated_covariate")
         return moved
 
     def extreme_quantile(self, p: ArrayLike) -> Estimate[Any]:
@@ -198,7 +199,9 @@ class Fit(Report):
         >>> wl.fit(wl.load_nidd(), method="log_spacing").extreme_quantile(0.5)
         81.5 m³/s (95% confidence interval 78.9 to 87.9)
         """
-        return self._issuing(*self._extreme_quantile(p))
+        level, warnings = self._extreme_quantile(p)
+        self._warn(warnings)
+        return level
 
     def return_level(self, period: ArrayLike) -> Estimate[Any]:
         """Estimate the level with a return period of `period` years.
@@ -214,7 +217,9 @@ class Fit(Report):
         >>> print(round(wl.fit(wl.load_nidd(), method="log_excess", k=29).return_level(100).value))
         366
         """
-        return self._issuing(*self._return_level(period))
+        level, warnings = self._return_level(period)
+        self._warn(warnings)
+        return level
 
     def predictive_level(self, period: ArrayLike) -> Any:
         """Return the posterior predictive return level, which is the one to design to.
@@ -238,7 +243,7 @@ class Fit(Report):
                 f"{option('method', self.method)} has no predictive level. Fit with a prior, such "
                 f"as {option('prior', 'any')}."
             )
-        warn(about(self.record.name, self._far_beyond(periods)))
+        self._warn(self._far_beyond(periods))
         return levels.reshape(periods.shape) if periods.shape else float(levels[0])
 
     def table(self, periods: ArrayLike | None = None) -> "pd.DataFrame":
@@ -261,10 +266,11 @@ class Fit(Report):
 
         wanted = usual_periods(self._observations.systematic) if periods is None else periods
         columns, warnings = self._columns(wanted)
-        warn(about(self.record.name, warnings))
+        self._warn(warnings)
         table = pd.DataFrame(columns, index=pd.Index(np.ravel(wanted), name="period"))
-        covariate = self._covariate
-        return table if covariate is None else table.assign(covariate=covariate.at)
+        if self._covariate is not None:
+            table["covariate"] = self._covariate.at
+        return table
 
     def return_period(self, level: ArrayLike) -> Estimate[Any]:
         """Estimate the return period of a level, in years: the inverse of `return_level`.
@@ -280,7 +286,9 @@ class Fit(Report):
         >>> print(round(fit.return_period(fit.return_level(100).value).value, 6))
         100.0
         """
-        return self._issuing(*self._return_period(level))
+        period, warnings = self._return_period(level)
+        self._warn(warnings)
+        return period
 
     def risk(self, level: ArrayLike, years: float) -> Estimate[Any]:
         """Estimate the probability that a level is exceeded at least once in so many years.
@@ -297,7 +305,16 @@ class Fit(Report):
         >>> print(f"{fit.risk(fit.return_level(100).value, years=50):.2f}")
         0.39
         """
-        return self._issuing(*self._risk(level, years))
+        events = options.real("years", years, above=0) / self._years_per_event
+        levels = options.reals("level", level)
+        p = self._levels.probability(levels.ravel())
+        with np.errstate(divide="ignore", over="ignore"):
+            # Years are independent trials, and peaks are a Poisson process.
+            log_survival = events * np.log1p(-p) if self._sample.annual else events * -p
+            periods = self._years_per_event / p[0]
+        risk = 0.0 - np.expm1(log_survival)  # a plain minus sign would turn 0 into −0
+        self._warn(self._far_beyond(periods))
+        return self._estimate(risk, levels.shape, "")
 
     def report(
         self,
@@ -326,14 +343,14 @@ class Fit(Report):
 
         write_report(self, path, periods, series)
 
-    def _issuing(self, answer: Estimate[Any], warnings: Warnings) -> Estimate[Any]:
-        warn(about(self.record.name, warnings))
-        return answer
-
     def _report(self) -> tuple[str, list[tuple[str, str]]]:
         title, rows = summary(self)
         rows += [("note", note) for note in self._notes]
         return title, rows + [("warning", f"{each.code}: {each}") for each in self._warnings]
+
+    def _warn(self, warnings: Iterable[TailWarning]) -> None:
+        """Issue warnings, each with the name of the record."""
+        warn(about(self.record.name, warnings))
 
     # The rest is for the library alone. These methods return their warnings and issue none, so
     # that a plot, a report or a table of many fits can show each warning once.
@@ -391,22 +408,20 @@ class Fit(Report):
     @cached_property
     def _parameters(self) -> dict[str, Estimate[float]]:
         """The parameters at this value of the covariate. For minima, signs are turned back."""
-        model, estimates = self._levels.tail.model, {}
+        model = self._levels.tail.model
+        estimates = {}
         for name, (value, low, high) in model.parameters(self.confidence_level).items():
-            # A factor multiplies x and −x alike.
-            factor = name == "slope" and self._sample.effect == "scale"
-            if self._minima and name in model.signed and not factor:
+            is_factor = name == "slope" and self._sample.effect == "scale"  # alike for x and −x
+            if self._minima and name in model.signed and not is_factor:
                 value, low, high = -value, -high, -low
             estimates[name] = Estimate(
                 value, low, high, self.confidence_level, interval=self._interval
             )
-        if self._covariate is not None:
-            per = (
-                "a year"
-                if self._covariate.name == "year"
-                else f"per unit of {self._covariate.name}"
-            )
-            unit = self.record.unit if self._covariate.effect == "shift" else ""
+
+        covariate = self._covariate
+        if covariate is not None:
+            per = "a year" if covariate.name == "year" else f"per unit of {covariate.name}"
+            unit = self.record.unit if covariate.effect == "shift" else ""
             estimates["slope"] = replace(estimates["slope"], unit=f"{unit} {per}".strip())
         return estimates
 
@@ -424,87 +439,92 @@ class Fit(Report):
             )
         covariate = self._covariate.moved_to(value)
         kept = tuple(each for each in self._warnings if each.code != "extrapolated_covariate")
-        return replace(self, _covariate=covariate, _warnings=kept + covariate.extrapolation())
+        warnings = kept + covariate.extrapolation_warnings()
+        return replace(self, _covariate=covariate, _warnings=warnings)
 
     def _extreme_quantile(self, p: ArrayLike) -> tuple[Estimate[Any], Warnings]:
-        """See `Fit.extreme_quantile`."""
-        wanted = options.reals("p", p, above=0, below=1)
-        levels, warnings = self._levels.level(wanted.ravel())
+        """Return the levels that one event exceeds with the probabilities p, and their warnings."""
+        probabilities = options.reals("p", p, above=0, below=1)
+        levels, warnings = self._levels.level(probabilities.ravel())
         if not np.isfinite(levels).all():
             warnings += (TailWarning(_OVERFLOW, code="overflow"),)
         warnings += self._below_zero(levels)
-        return self._estimate(levels, wanted.shape, self.record.unit), warnings
+        return self._estimate(levels, probabilities.shape, self.record.unit), warnings
 
     def _quantile_value(self, p: FloatArray) -> FloatArray:
-        """Return the estimates of `extreme_quantile` alone, which can be far quicker."""
-        tail = self._levels.tail
-        levels = Levels(replace(tail, model=WithoutIntervals(tail.model)), self._observations)
-        return np.asarray(levels.level(p)[0][0])
+        """Return the extreme quantiles without their intervals, which can be far quicker."""
+        tail = replace(self._levels.tail, model=WithoutIntervals(self._levels.tail.model))
+        rows, _ = Levels(tail, self._observations).level(p)
+        return np.asarray(rows[0])
 
     def _return_level(self, period: ArrayLike) -> tuple[Estimate[Any], Warnings]:
-        """See `Fit.return_level`."""
+        """Return the levels with these return periods, and their warnings."""
         periods = options.reals("The return period", period, above=0)
         p = exceedance_probability(self._observations.systematic, periods)
         level, warnings = self._extreme_quantile(p)
         return level, self._far_beyond(periods) + warnings
 
     def _predictive_level(self, periods: FloatArray) -> FloatArray | None:
-        """See `Fit.predictive_level`. The result is None for a model that has none."""
+        """Return the posterior predictive return levels, or None if the model has none."""
         p = exceedance_probability(self._observations.systematic, periods)
         return self._levels.predictive_level(p)
 
     def _columns(self, periods: ArrayLike) -> tuple[dict[str, FloatArray], Warnings]:
-        """Return the levels of `Fit.table`, by column."""
+        """Return the columns level, low, high and (with a prior) predictive, and their warnings."""
         flat = options.reals("The return period", periods, above=0).ravel()
         level, warnings = self._return_level(flat)
         columns = {"level": level.value, "low": level.low, "high": level.high}
-        if (predictive := self._predictive_level(flat)) is not None:
+        predictive = self._predictive_level(flat)
+        if predictive is not None:
             columns["predictive"] = predictive
         return columns, warnings
 
     def _return_period(self, level: ArrayLike) -> tuple[Estimate[Any], Warnings]:
-        """See `Fit.return_period`."""
-        step, wanted = self._years_per_event, options.reals("level", level)
+        """Return the return periods of these levels, and their warnings."""
+        years_per_event = self._years_per_event
+        levels = options.reals("level", level)
         with np.errstate(divide="ignore", over="ignore"):
-            periods = step / self._levels.probability(wanted.ravel())[[0, 2, 1]]
+            p, p_low, p_high = self._levels.probability(levels.ravel())
+            # The highest probability gives the shortest period.
+            periods = years_per_event / np.array([p, p_high, p_low])
         warnings = self._far_beyond(periods[0])
         if not np.isfinite(periods).all():
             warnings = (TailWarning(_NEVER, code="no_upper_limit"), *warnings)
-        return self._estimate(periods, wanted.shape, "years"), warnings
-
-    def _risk(self, level: ArrayLike, years: float) -> tuple[Estimate[Any], Warnings]:
-        """See `Fit.risk`."""
-        events = options.real("years", years, above=0) / self._years_per_event
-        wanted = options.reals("level", level)
-        p = self._levels.probability(wanted.ravel())
-        with np.errstate(divide="ignore", over="ignore"):
-            risk = -np.expm1(events * (np.log1p(-p) if self._sample.annual else -p))
-            warnings = self._far_beyond(self._years_per_event / p[0])
-        return self._estimate(risk + 0.0, wanted.shape, ""), warnings
+        return self._estimate(periods, levels.shape, "years"), warnings
 
     def _far_beyond(self, periods: FloatArray) -> Warnings:
-        """Warn of a period that the data can say little about."""
-        return far_beyond(
-            self._observations.systematic, periods, self._observations.historical_years
-        )
+        """Warn if a period is far longer than the record and its history together."""
+        observations = self._observations
+        return far_beyond(observations.systematic, periods, observations.historical_years)
 
     @property
     def _years_per_event(self) -> float:
+        """The mean wait between two events of the systematic record."""
         return self._years / len(self._observations.systematic)
 
     @property
     def _centred_covariate(self) -> float:
-        return 0.0 if self._covariate is None else self._covariate.at - self._covariate.mean
+        """The value of the covariate that this fit describes, less its mean. It is 0 if none."""
+        if self._covariate is None:
+            return 0.0
+        return self._covariate.at - self._covariate.mean
 
     @cached_property
     def _levels(self) -> Levels:
-        at = self._centred_covariate
-        model = self._model if self._covariate is None else self._model.at(at)
-        return Levels(UpperTail(model, self._sample, at, self.confidence_level), self._observations)
+        """What converts between probabilities and levels, at this value of the covariate."""
+        model = self._model
+        if self._covariate is not None:
+            model = model.at(self._centred_covariate)
+        tail = UpperTail(model, self._sample, self._centred_covariate, self.confidence_level)
+        return Levels(tail, self._observations)
 
     def _below_zero(self, levels: FloatArray) -> Warnings:
-        signed = self._prior is not None and self._prior.variable in SIGNED_VARIABLES
-        if not self._minima or signed or not np.any(levels < 0) or self.record.values.min() < 0:
+        """Warn of a negative level for minima that seem unable to be negative, such as flows."""
+        if not self._minima or not np.any(levels < 0):
+            return ()
+        if self.record.values.min() < 0:
+            return ()
+        if self._prior is not None and self._prior.variable in SIGNED_VARIABLES:
             return ()
         message = (
             "A level or an end of its interval is below zero, although no value of the record is. "
@@ -514,6 +534,8 @@ class Fit(Report):
         return (TailWarning(message, code="below_zero"),)
 
     def _estimate(self, rows: FloatArray, shape: tuple[int, ...], unit: str) -> Estimate[Any]:
+        """Turn three rows (values, lower ends, upper ends) into an `Estimate` of this shape."""
+        # A user who passed one number gets floats.
         value, low, high = (row.reshape(shape) if shape else float(row[0]) for row in rows)
         at = "" if self._covariate is None else self._covariate.label
         return Estimate(
@@ -528,45 +550,43 @@ def theta_of(fit: Fit) -> Estimate[float]:
     return fit.theta
 
 
-# What a printed fit says.
+def summary(fit: Fit) -> tuple[str, Rows]:
+    """Return the title and the (label, text) rows of a printed fit, without notes or warnings."""
+    if fit.theta is not None:
+        title = "Weibull-type tail of minima" if fit._minima else "Weibull-type tail"
+    else:
+        label = fit._method.label
+        title = f"{label[0].upper()}{label[1:]} fit"  # `capitalize` would spoil "GEV"
+        if fit._minima:
+            title += " to minima"
+    if fit.record.name:
+        title += f": {fit.record.name}"
+    return title, [*_data_rows(fit), *_parameter_rows(fit), *_return_level_rows(fit)]
 
-Rows = list[tuple[str, str]]
 
-
-def summary(fit: "Fit") -> tuple[str, Rows]:
-    """Return the title and the rows, without the notes and the warnings."""
-    name, label = fit.record.name, fit._method.label
-    title = "Weibull-type tail" if fit.theta else f"{label[0].upper()}{label[1:]} fit"
-    if fit._minima:
-        title += " of minima" if fit.theta else " to minima"
-    rows = [*_what_was_fitted(fit), *_estimates(fit), *_meaning(fit)]
-    return title + (f": {name}" if name else ""), rows
-
-
-def _what_was_fitted(fit: "Fit") -> Rows:
-    observations, method = fit._observations, fit._method.name
+def _data_rows(fit: Fit) -> Rows:
+    """Return the rows that say what was fitted, and by which method and prior."""
+    observations = fit._observations
+    events = observations.events
+    method = fit.method
     if fit._method.estimators:
         method += f" by {fit._options.estimator or fit._method.estimators[0]}"
-    years, span = observations.systematic.years, ""
-    if years is not None:
-        span = f" in {years:.3g} years"
+    fitted = f"{fit.k} of {events.value.size} values"
+    if observations.systematic.years is not None:
+        fitted += f" in {observations.systematic.years:.3g} years"
     if fit._history:
-        span += f" of systematic record and {observations.historical_years} of history"
-    rows = [
-        ("method", method),
-        ("k", f"{fit._model.k} of {observations.events.value.size} values{span}"),
-    ]
+        fitted += f" of systematic record and {observations.historical_years} of history"
+    rows = [("method", method), ("k", fitted)]
+
     if fit._minima:
         rows.append(("fitted to", f"the maxima of {observations.transform}"))
-    for first, last, threshold in fit._history:
-        count = int(
-            ((observations.events.year >= first) & (observations.events.year <= last)).sum()
-        )
-        side = "below" if fit._minima else "above"
-        text = f"{counted(count, 'event')} {side} the perception threshold of {threshold:.10g}"
-        rows.append(("history", f"{first} to {last}, {text}"))
+    side = "below" if fit._minima else "above"
+    for period in fit._history:
+        count = counted(int(period.holds(events.year).sum()), "event")
+        text = f"{count} {side} the perception threshold of {period.threshold:.10g}"
+        rows.append(("history", f"{period.first} to {period.last}, {text}"))
     if fit._bounds:
-        texts = (f"{year} ({low:.10g} to {high:.10g})" for year, (low, high) in fit._bounds.items())
+        texts = [f"{year} ({low:.10g} to {high:.10g})" for year, (low, high) in fit._bounds.items()]
         rows.append(("bounds", listed(texts)))
     if fit._prior is not None:
         scope = SCOPE.get(fit._prior.name or "")
@@ -574,26 +594,26 @@ def _what_was_fitted(fit: "Fit") -> Rows:
     return rows
 
 
-def _estimates(fit: "Fit") -> Rows:
+def _parameter_rows(fit: Fit) -> Rows:
+    """Return a row for each estimate. Of a Weibull-type tail's parameters, only θ is shown."""
     if fit.theta is not None:
         rows = [("θ", repr(fit.theta))]
     else:
         rows = [(name, repr(each)) for name, each in fit._parameters.items() if name != "slope"]
-    model, _, b, rho = fit._fitted
-    if b is not None and rho is not None:
-        rows += [("b", number(b)), ("ρ", f"{rho:.3g}")]
-    if (covariate := fit._covariate) is not None:
+    if fit.b is not None and fit.rho is not None:
+        rows += [("b", number(fit.b)), ("ρ", f"{fit.rho:.3g}")]
+    covariate = fit._covariate
+    if covariate is not None:
         effect = "move by slope" if covariate.effect == "shift" else "are multiplied by exp(slope)"
-        rows += [
-            ("covariate", f"{covariate.name}; for each unit of it the levels {effect}"),
-            ("slope", repr(fit._parameters["slope"])),
-        ]
-    if model.log_likelihood is not None:
-        rows.append(("log-likelihood", f"{model.log_likelihood:.2f}"))
+        rows.append(("covariate", f"{covariate.name}; for each unit of it the levels {effect}"))
+        rows.append(("slope", repr(fit.slope)))
+    if fit.log_likelihood is not None:
+        rows.append(("log-likelihood", f"{fit.log_likelihood:.2f}"))
     return rows
 
 
-def _meaning(fit: "Fit") -> Rows:
+def _return_level_rows(fit: Fit) -> Rows:
+    """Return the row that says what a T-year level means for this kind of record."""
     record = fit.record
     if record.years is None:
         return []
@@ -603,6 +623,6 @@ def _meaning(fit: "Fit") -> Rows:
         meaning = "has an annual exceedance probability of 1/T"
     else:
         meaning = "is exceeded once in T years on average"
-    if (covariate := fit._covariate) is not None:
-        meaning += f", under the conditions {covariate.label}"
+    if fit._covariate is not None:
+        meaning += f", under the conditions {fit._covariate.label}"
     return [("T-year level", meaning)]

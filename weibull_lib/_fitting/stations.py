@@ -1,9 +1,14 @@
-"""The fits of many stations, and their table."""
+"""Regional frequency analysis: learn a prior on θ from many stations, and fit each with it.
+
+The work is done in two passes, either of which can run on several workers. The first finds each
+station's likelihood for θ, from which the prior is learnt (empirical Bayes). The second fits each
+station with that prior. A station that cannot be fitted is set aside with the reason.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,9 +23,9 @@ from .._core.workers import Workers, run_in_order
 from .._methods.bayesian.empirical_bayes import learn_prior
 from .._methods.bayesian.generalised_weibull import theta_log_likelihood
 from .._methods.bayesian.priors import MixturePrior, Prior, as_mixture, for_variable
-from .._records import sources
+from .._records import labelled_data
 from .._records.record import Record
-from .fit import explaining, fit_quietly, independent_events, yearly_record
+from .fit import explaining_refusals, fit_quietly, independent_events, record_of_known_kind
 from .levels import USUAL_PERIODS
 from .methods import WITH_PRIOR, chosen_method
 from .observations import observe
@@ -30,10 +35,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-# The fits of many stations, and their table.
+Result = TypeVar("Result")
 
-_LEVELS = ("level", "low", "high", "predictive")
+_LEVEL_COLUMNS = ("level", "low", "high", "predictive")
+#: A printed network names at most this many of the stations that were refused.
 _MOST_SHOWN = 10
+#: A column of a DataFrame with one of these names holds labels, and is not a station.
+_NOT_STATIONS = ("station", "site", "year", "date", "time", "index")
+#: One fit is too quick to be worth a message to a worker, so this many stations go together.
+_BLOCK_SIZE = 16
 
 
 class Network(Report, Mapping[Any, Fit]):
@@ -69,29 +79,35 @@ class Network(Report, Mapping[Any, Fit]):
         """Return a table indexed by ``station`` and ``period``, without the refused stations.
 
         The columns are ``level``, the ends ``low`` and ``high`` of its interval, ``predictive``,
-        ``theta`` and ``warning_codes``. The codes are joined by spaces. They stand in station of
+        ``theta`` and ``warning_codes``. The codes are joined by spaces. They stand in for the
         warnings, and include those of the row's period, such as ``far_beyond``. With a covariate,
         the column ``covariate`` holds the value that each level belongs to.
         """
         import pandas as pd
 
         wanted = options.reals("The return period", periods, above=0).ravel()
-        levels = np.empty((len(self), wanted.size, len(_LEVELS)))
+        levels = np.empty((len(self), wanted.size, len(_LEVEL_COLUMNS)))
         codes = []
         for station, fit in enumerate(self.values()):
-            levels[station], warnings = station_levels(fit, wanted)
-            codes += [" ".join(dict.fromkeys(each.code for each in row)) for row in warnings]
-        names = pd.Index(list(self), tupleize_cols=False)
+            levels[station], warnings_by_period = station_levels(fit, wanted)
+            for warnings in warnings_by_period:
+                codes.append(" ".join(dict.fromkeys(each.code for each in warnings)))
+
+        names = pd.Index(list(self), tupleize_cols=False)  # a name may itself be a tuple
         index = pd.MultiIndex.from_product([names, np.ravel(periods)], names=["station", "period"])
-        table = pd.DataFrame(levels.reshape(-1, len(_LEVELS)), index=index, columns=list(_LEVELS))
-        thetas = np.repeat([theta_of(fit).value for fit in self.values()], wanted.size)
-        table = table.assign(theta=thetas, warning_codes=codes)
-        covariates = [each.at for fit in self.values() if (each := fit._covariate)]
-        return table.assign(covariate=np.repeat(covariates, wanted.size)) if covariates else table
+        rows = levels.reshape(-1, len(_LEVEL_COLUMNS))
+        table = pd.DataFrame(rows, index=index, columns=list(_LEVEL_COLUMNS))
+        table["theta"] = np.repeat([theta_of(fit).value for fit in self.values()], wanted.size)
+        table["warning_codes"] = codes
+        covariates = [fit._covariate.at for fit in self.values() if fit._covariate is not None]
+        if covariates:
+            table["covariate"] = np.repeat(covariates, wanted.size)
+        return table
 
     def _report(self) -> tuple[str, list[tuple[str, str]]]:
         rows = [("stations", listed(self)), ("prior learnt", str(MixturePrior(self.prior)))]
-        if tally := warning_tally(self):
+        tally = _warning_tally(self)
+        if tally:
             rows.append(("warnings", tally))
         refused = list(self.refused.items())
         rows += [("refused", f"{name}: {reason}") for name, reason in refused[:_MOST_SHOWN]]
@@ -100,10 +116,12 @@ class Network(Report, Mapping[Any, Fit]):
         return f"Network of {counted(len(self), 'station')}", rows
 
 
-def warning_tally(network: Network) -> str:
-    """Say at how many stations each warning code occurs."""
-    codes = Counter(code for fit in network.values() for code in {w.code for w in fit.warnings})
-    return ", ".join(f"{code} at {count}" for code, count in sorted(codes.items()))
+def _warning_tally(network: Network) -> str:
+    """Say at how many stations each warning code occurs, as in "gaps at 2, trend at 5"."""
+    stations_with: Counter[str] = Counter()
+    for fit in network.values():
+        stations_with.update({warning.code for warning in fit.warnings})
+    return ", ".join(f"{code} at {count}" for code, count in sorted(stations_with.items()))
 
 
 def station_levels(fit: Fit, periods: FloatArray) -> tuple[FloatArray, list[Warnings]]:
@@ -111,23 +129,16 @@ def station_levels(fit: Fit, periods: FloatArray) -> tuple[FloatArray, list[Warn
 
     A period that is too short for this one station leaves its row NaN, with a warning.
     """
-    levels, warnings = np.full((periods.size, len(_LEVELS)), np.nan), []
-    for row, period in zip(levels, periods, strict=True):
+    levels = np.full((periods.size, len(_LEVEL_COLUMNS)), np.nan)
+    warnings = []
+    for row, period in enumerate(periods):
         try:
-            columns, found = fit._columns(period)
-            row[: len(columns)] = np.ravel(list(columns.values()))
+            columns, of_this_period = fit._columns(period)
+            levels[row, : len(columns)] = np.ravel(list(columns.values()))
         except ValueError as error:
-            found = (TailWarning(str(error), code="period_too_short"),)
-        warnings.append(fit._warnings + found)
+            of_this_period = (TailWarning(str(error), code="period_too_short"),)
+        warnings.append(fit._warnings + of_this_period)
     return levels, warnings
-
-
-# `fit_stations`: learn a prior from many stations, and fit each with it.
-
-Result = TypeVar("Result")
-
-_NOT_STATIONS = ("station", "site", "year", "date", "time", "index")
-_BLOCK = 16  # stations that go to a worker together
 
 
 def fit_stations(
@@ -201,11 +212,11 @@ def fit_stations(
     (40, 6)
     """
     confidence_level = options.real("confidence_level", confidence_level, above=0, below=1)
-    Record([0.0], years=years, kind=kind)  # a wrong option is no fault of a station's
+    Record([0.0], years=years, kind=kind)  # raise for a wrong option here, and not at each station
     given = Options(prior=prior, history=history, bounds=bounds, covariate=covariate, effect=effect)
-    prepare = partial(_events, years, kind)
+    prepare = partial(_events_of_station, years, kind)
     network = fit_network(_by_name(stations), prepare, given, confidence_level, workers)
-    warn(_summary(network))
+    warn(_network_warnings(network))
     return network
 
 
@@ -216,71 +227,51 @@ def fit_network(
     confidence_level: float,
     workers: Workers,
 ) -> Network:
-    """Do the same, with `prepare` to give each station's events, and only keep the warnings."""
+    """Learn the prior and fit every station, without issuing any warning.
+
+    `prepare` turns a station's data into a record of independent events. It is sent to the
+    workers, so it cannot be a lambda or a local function.
+    """
+    # A fault in an option is an error, and not a reason to refuse every station.
     chosen_method(WITH_PRIOR.name, given)
     as_mixture(given.prior)
-    own = _options_by_station(given, stations)
-    refused: dict[Hashable, str] = {}
-    tasks = {name: (data, own[name]) for name, data in stations.items()}
-    scans = dict(_each(partial(_scanned, prepare), tasks, refused, workers, "Learning"))
+    options_of = _options_by_station(given, stations)
+
+    # First pass: each station's likelihood for θ.
+    tasks = {name: (data, options_of[name]) for name, data in stations.items()}
+    scans, refused = _for_each_station(partial(_scan, prepare), tasks, workers, "Learning")
     if not scans:
         name, reason = next(iter(refused.items()))
         raise DataError(
             f"None of the {counted(len(refused), 'station')} can be fitted. {name}: {reason}"
         )
-    minima = [name for name, (record, _) in scans.items() if record.kind == "annual_minima"]
+    minima = [name for name, scan in scans.items() if scan.events.kind == "annual_minima"]
     if 0 < len(minima) < len(scans):
         raise DataError(
             f"Some stations hold minima ({listed(minima)}) and the others do not, so they cannot "
             "share a prior. Fit the two groups separately."
         )
-    prior = as_mixture(given.prior, bool(minima))
-    learnt = learn_prior(np.array([row for _, row in scans.values()]), prior)
-    learnt = for_variable(learnt, prior.variable)
+    hyperprior = as_mixture(given.prior, bool(minima))
+    learnt = learn_prior(np.array([scan.log_likelihood for scan in scans.values()]), hyperprior)
+    learnt = for_variable(learnt, hyperprior.variable)
+
+    # Second pass: each station's fit with the prior that was learnt.
     tasks = {
-        name: (
-            record._replace(name=str(name)),
-            own[name]._replace(prior=learnt),
-        )
-        for name, (record, _) in scans.items()
+        name: (scan.events._replace(name=str(name)), options_of[name]._replace(prior=learnt))
+        for name, scan in scans.items()
     }
-    del scans
-    fits = dict(_each(partial(_fitted, confidence_level), tasks, refused, workers, "Fitting"))
+    del scans  # free the likelihoods before the fits take their memory
+    fit_one = partial(_fit_station, confidence_level)
+    fits, also_refused = _for_each_station(fit_one, tasks, workers, "Fitting")
+    refused |= also_refused
     return Network(learnt, fits, {name: refused[name] for name in stations if name in refused})
 
 
-def _options_by_station(given: Options, names: Collection[Hashable]) -> dict[Hashable, Options]:
-    """Give each station its own history and bounds."""
-    for choice in ("history", "bounds"):
-        by_station = getattr(given, choice)
-        if by_station is not None and not isinstance(by_station, Mapping):
-            raise ValueError(
-                f"Each station has its own {choice}, so give a dict from the stations' names to "
-                f"what fit takes, not {by_station!r}."
-            )
-        if unknown := [name for name in by_station or () if name not in names]:
-            raise ValueError(
-                f"{choice} must be a dict by station, and there is no station {listed(unknown)}."
-            )
-    history, bounds = given.history or {}, given.bounds or {}
-    return {
-        name: given._replace(history=history.get(name), bounds=bounds.get(name)) for name in names
-    }
-
-
 def _by_name(stations: Any) -> Mapping[Hashable, object]:
-    if hasattr(stations, "columns") and hasattr(stations, "iloc"):
-        if stations.columns.has_duplicates:
-            twice = listed(stations.columns[stations.columns.duplicated()])
-            raise DataError(f"Several columns have the same name ({twice}). Rename them.")
-        dated = sources.times_of(stations) is not None
-        if labels := [name for name in stations.columns if str(name).lower() in _NOT_STATIONS]:
-            raise DataError(
-                f"Each column must be a station, and these are not: {listed(labels)}. Move the "
-                "times to the index with set_index. If the stations are stacked in one column, "
-                "use pivot(index=..., columns=..., values=...)."
-            )
-        stations = {name: each if dated else each.dropna() for name, each in stations.items()}
+    """Check the argument `stations`, and return it as a mapping from each name to its data."""
+    is_data_frame = hasattr(stations, "columns") and hasattr(stations, "iloc")
+    if is_data_frame:
+        stations = _columns_as_stations(stations)
     if not isinstance(stations, Mapping):
         raise DataError(
             "The stations must be a dict of records, or a DataFrame with a column for each, not "
@@ -291,65 +282,124 @@ def _by_name(stations: Any) -> Mapping[Hashable, object]:
     return stations
 
 
-def _events(years: float | None, kind: str | None, data: object) -> Record:
-    return independent_events(yearly_record(data, years, kind), fewest=WITH_PRIOR.fewest)
+def _columns_as_stations(frame: Any) -> dict[Hashable, object]:
+    """Return the columns of a DataFrame by name, or raise DataError if some are not stations."""
+    if frame.columns.has_duplicates:
+        twice = listed(frame.columns[frame.columns.duplicated()])
+        raise DataError(f"Several columns have the same name ({twice}). Rename them.")
+    labels = [name for name in frame.columns if str(name).lower() in _NOT_STATIONS]
+    if labels:
+        raise DataError(
+            f"Each column must be a station, and these are not: {listed(labels)}. Move the "
+            "times to the index with set_index. If the stations are stacked in one column, "
+            "use pivot(index=..., columns=..., values=...)."
+        )
+    # With times, NaN marks a gap. Without them it only pads the shorter columns.
+    if labelled_data.times_of(frame) is not None:
+        return dict(frame.items())
+    return {name: column.dropna() for name, column in frame.items()}
 
 
-def _scanned(
-    prepare: Callable[[Any], Record], task: tuple[object, Options]
-) -> tuple[Record, FloatArray]:
+def _options_by_station(given: Options, names: Collection[Hashable]) -> dict[Hashable, Options]:
+    """Return the options of each station: its own history and bounds, and the rest as given."""
+    for option_name, by_station in (("history", given.history), ("bounds", given.bounds)):
+        if by_station is None:
+            continue
+        if not isinstance(by_station, Mapping):
+            raise ValueError(
+                f"Each station has its own {option_name}, so give a dict from the stations' names "
+                f"to what fit takes, not {by_station!r}."
+            )
+        unknown = [name for name in by_station if name not in names]
+        if unknown:
+            raise ValueError(
+                f"{option_name} must be a dict by station, and there is no station "
+                f"{listed(unknown)}."
+            )
+    history = given.history or {}
+    bounds = given.bounds or {}
+    return {
+        name: given._replace(history=history.get(name), bounds=bounds.get(name)) for name in names
+    }
+
+
+def _events_of_station(years: float | None, kind: str | None, data: object) -> Record:
+    """Turn what the user gave for one station into a record of independent events."""
+    return independent_events(record_of_known_kind(data, years, kind), fewest=WITH_PRIOR.fewest)
+
+
+class _Scan(NamedTuple):
+    """A station's events, and their log-likelihood at each of a fixed grid of values of θ."""
+
+    events: Record
+    log_likelihood: FloatArray
+
+
+def _scan(prepare: Callable[[Any], Record], task: tuple[object, Options]) -> _Scan:
+    """Take one station's events, and find their likelihood for θ. This is the first pass."""
     data, given = task
     events = prepare(data)
     prior = as_mixture(given.prior, events.kind == "annual_minima")
     observations = observe(events, WITH_PRIOR, given, prior)
     sample = observations.sample
-    with explaining(observations):
-        return events, theta_log_likelihood(sample, given.k, prior)
+    with explaining_refusals(observations):
+        return _Scan(events, theta_log_likelihood(sample, given.k, prior))
 
 
-def _fitted(confidence_level: float, task: tuple[Record, Options]) -> Fit:
+def _fit_station(confidence_level: float, task: tuple[Record, Options]) -> Fit:
+    """Fit one station's events with its options. This is the second pass."""
     events, given = task
     return fit_quietly(events, WITH_PRIOR, given, confidence_level)
 
 
-def _each(
-    work: Callable[[Any], Result],
-    stations: Mapping[Hashable, object],
-    refused: dict[Hashable, str],
-    workers: Workers,
-    title: str,
-) -> Iterator[tuple[Hashable, Result]]:
-    """Yield each name with its result, and put the reason in `refused` where there is none."""
-    data = list(stations.values())
-    blocks = [_Block(data[start : start + _BLOCK]) for start in range(0, len(data), _BLOCK)]
-    job = partial(_block_results, work, in_the_shell())
-    done = run_in_order(job, blocks, workers, processes=True, title=title)
-    for name, result in zip(stations, (each for block in done for each in block), strict=True):
-        if isinstance(result, str):
-            refused[name] = result
+def _for_each_station(
+    work: Callable[[Any], Result], tasks: Mapping[Hashable, object], workers: Workers, title: str
+) -> tuple[dict[Hashable, Result], dict[Hashable, str]]:
+    """Apply `work` to each station's task. Return the results, and the reasons for the refusals.
+
+    `title` labels the progress bar.
+    """
+    items = list(tasks.values())
+    blocks = [_Block(items[i : i + _BLOCK_SIZE]) for i in range(0, len(items), _BLOCK_SIZE)]
+    job = partial(_work_on_block, work, in_the_shell())
+    outcomes: list[Result | str] = []
+    for block in run_in_order(job, blocks, workers, processes=True, title=title):
+        outcomes += block
+
+    results: dict[Hashable, Result] = {}
+    refused: dict[Hashable, str] = {}
+    for name, outcome in zip(tasks, outcomes, strict=True):
+        if isinstance(outcome, str):
+            refused[name] = outcome
         else:
-            yield name, result
+            results[name] = outcome
+    return results, refused
 
 
 class _Block:
-    """Some stations. Dask would take a plain list apart, and rebuild the records in it."""
+    """The tasks of some stations. Dask would take a plain list apart, and rebuild its records."""
 
-    def __init__(self, stations: list[object]) -> None:
-        self.stations = stations
+    def __init__(self, tasks: list[object]) -> None:
+        self.tasks = tasks
 
 
-def _block_results(work: Callable[[Any], Result], shell: bool, block: _Block) -> list[Result | str]:
-    results: list[Result | str] = []
+def _work_on_block(work: Callable[[Any], Result], shell: bool, block: _Block) -> list[Result | str]:
+    """Run in a worker: return each task's result, or the text of the error that refused it.
+
+    `shell` says whether messages name the command's flags, which a new process does not know.
+    """
+    outcomes: list[Result | str] = []
     with for_the_shell(shell):
-        for data in block.stations:
+        for task in block.tasks:
             try:
-                results.append(work(data))
+                outcomes.append(work(task))
             except ValueError as error:
-                results.append(str(error))
-    return results
+                outcomes.append(str(error))
+    return outcomes
 
 
-def _summary(network: Network) -> list[TailWarning]:
+def _network_warnings(network: Network) -> list[TailWarning]:
+    """Return one warning if stations were refused, and one if stations have warnings."""
     warnings = []
     if network.refused:
         message = (
@@ -357,7 +407,8 @@ def _summary(network: Network) -> list[TailWarning]:
             f"({listed(network.refused)}). The reasons are in network.refused."
         )
         warnings.append(TailWarning(message, code="stations_refused"))
-    if tally := warning_tally(network):
+    tally = _warning_tally(network)
+    if tally:
         message = f"Some stations have warnings: {tally}. Read them in network[name].warnings."
         warnings.append(TailWarning(message, code="station_warnings"))
     return warnings

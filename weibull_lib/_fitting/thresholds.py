@@ -1,4 +1,8 @@
-"""The mean excess and the generalised Pareto fit, over a range of thresholds."""
+"""The numbers behind two plots that help to choose a threshold.
+
+Above a threshold at which the generalised Pareto distribution holds, the mean excess is a straight
+line (the mean residual life plot), and the fitted shape is constant (the stability plot).
+"""
 
 from typing import NamedTuple
 
@@ -29,20 +33,21 @@ class Exceedances(NamedTuple):
 
     def mean_excess(self, confidence_level: float) -> Band:
         """Return the mean excess over each threshold, with Student's interval for a mean."""
-        rows = [(each.mean(), each.std(ddof=1), each.size) for each in self.peaks]
-        mean, sd, count = np.transpose(rows)
-        half = stdtrit(count - 1, (1 + confidence_level) / 2) * sd / np.sqrt(count)
+        mean = np.array([each.mean() for each in self.peaks])
+        sd = np.array([each.std(ddof=1) for each in self.peaks])
+        count = np.array([each.size for each in self.peaks])
+        half_width = stdtrit(count - 1, (1 + confidence_level) / 2) * sd / np.sqrt(count)
         excess = mean - self.thresholds
-        return Band(excess, excess - half, excess + half)
+        return Band(excess, excess - half_width, excess + half_width)
 
     def shape(self, confidence_level: float) -> Band:
         """Return the generalised Pareto shape above each threshold, with its profile interval."""
-        rows = [
-            ParetoModel.of(Sample.of(peaks, peaks.size, False, threshold)).interval_of(
-                lambda curve: curve.shape, confidence_level
-            )
-            for threshold, peaks in zip(self.thresholds.tolist(), self.peaks, strict=True)
-        ]
+        rows = []
+        for threshold, peaks in zip(self.thresholds.tolist(), self.peaks, strict=True):
+            # The shape does not depend on the length of the record, so any length will do.
+            sample = Sample.of(peaks, years=peaks.size, annual=False, threshold=threshold)
+            model = ParetoModel.of(sample)
+            rows.append(model.interval_of(lambda curve: curve.shape, confidence_level))
         return Band(*np.transpose(rows))
 
 
@@ -68,10 +73,9 @@ def exceedances(
         return values[values > threshold]
 
     if thresholds is None:
-        series = record.kind == "series" and needs_events(record)
-        share = _MOST_TIME_ABOVE if series else min(_MOST_PEAKS / values.size, 1)
+        share = _MOST_TIME_ABOVE if needs_events(record) else min(_MOST_PEAKS / values.size, 1)
         lowest = float(np.quantile(values, 1 - share))
-        wanted = np.unique(np.linspace(lowest, _highest(above(lowest), lowest), count))
+        wanted = np.unique(np.linspace(lowest, _highest_threshold(above(lowest), lowest), count))
     else:
         wanted = np.unique(options.reals("thresholds", thresholds))
     peaks = [above(each) for each in wanted.tolist()]
@@ -91,10 +95,13 @@ def exceedances(
     return Exceedances(wanted, peaks)
 
 
-def _highest(peaks: FloatArray, lowest: float) -> float:
-    """Return the highest peak that leaves enough above it, of at least two different sizes."""
+def _highest_threshold(peaks: FloatArray, lowest: float) -> float:
+    """Return the highest peak that has enough peaks above it to fit, of at least two sizes.
+
+    `peaks` are those above the threshold `lowest`, which is returned if no peak will do.
+    """
     if peaks.size <= FEWEST_VALUES:
         return lowest
-    below_top = peaks.max(where=peaks < peaks.max(), initial=lowest)
-    last_kept = min(np.sort(peaks)[-FEWEST_VALUES], below_top)
-    return float(peaks.max(where=peaks < last_kept, initial=lowest))
+    second_size = peaks[peaks < peaks.max()].max(initial=lowest)
+    smallest_to_keep = min(np.sort(peaks)[-FEWEST_VALUES], second_size)
+    return float(peaks[peaks < smallest_to_keep].max(initial=lowest))

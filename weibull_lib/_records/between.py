@@ -17,21 +17,25 @@ from .timeline import OFFSET, Zone, as_timeline, show_time
 if TYPE_CHECKING:  # record.py imports this module
     from .record import Record
 
-
-_ISO = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d{1,6})?)?)?)?)?)?")
-_FINEST = "datetime64[us]"
+#: A year, or a time to any finer precision: "1990", "1990-06", ... "1990-06-30 12:00:00.5".
+_ISO_TIME = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d{1,6})?)?)?)?)?)?")
 
 
 class DatedWarning(TailWarning):
-    """A warning that holds only while the record keeps a value from each group of its `times`."""
+    """A warning about certain values, which lapses if `between` leaves those values out.
+
+    `times` holds one or more groups of times. The warning holds while the record keeps a value
+    from every group: one about a jump, for example, needs values from both sides of it.
+    """
 
     times: tuple[TimeArray, ...] = ()
 
 
 def warning_about(message: str, code: str, times: TimeArray | None, *groups: Any) -> TailWarning:
-    """Return a warning about the values at some positions, which `between` may leave out."""
+    """Return a `DatedWarning`. Each of `groups` is an index or a mask into `times`."""
     warning = DatedWarning(message, code=code)
-    warning.times = () if times is None else tuple(times[group] for group in groups)
+    if times is not None:
+        warning.times = tuple(times[group] for group in groups)
     return warning
 
 
@@ -39,11 +43,18 @@ def between(record: "Record", times: TimeArray, start: object, end: object) -> "
     """Keep the rows from the beginning of `start` to the end of `end`; None leaves an end open."""
     if start is None and end is None:
         return record
-    opens = -math.inf if start is None else _extent("start", start, record._zone)[0]
-    closes = math.inf if end is None else _extent("end", end, record._zone)[1]
+    opens, closes = -math.inf, math.inf  # as day numbers
+    words = []
+    if start is not None:
+        opens, _ = _extent("start", start, record._zone)
+        words.append(f"from {start}")
+    if end is not None:
+        _, closes = _extent("end", end, record._zone)
+        words.append(f"up to {end}")
     if opens >= closes:
         raise ValueError(f"The start of the period, {start}, is after its end, {end}.")
-    period = " ".join(f"{w} {t}" for w, t in (("from", start), ("up to", end)) if t is not None)
+    period = " ".join(words)
+
     days = day_numbers(times)
     first, stop = np.searchsorted(days, [opens, closes])
     if first == stop:
@@ -51,39 +62,55 @@ def between(record: "Record", times: TimeArray, start: object, end: object) -> "
             f"There are no values {period}: the record runs from {show_time(times[0])} to "
             f"{show_time(times[-1])}. Choose a period that holds some."
         )
-    still = (each for each in record._warnings if _still_holds(each, times[first], times[stop - 1]))
-    kept = record._take(np.arange(first, stop))._replace(_warnings=tuple(still))
-    note = f"Kept the {counted(int(stop - first), 'value')} {period}"
-    if record._zone is None and any(_in_utc(each) is not None for each in (start, end)):
+    warnings = [w for w in record._warnings if _still_holds(w, times[first], times[stop - 1])]
+    kept = record._take(np.arange(first, stop))._replace(_warnings=tuple(warnings))
+
+    note = f"Kept the {counted(len(kept), 'value')} {period}"
+    period_has_zone = _in_utc(start) is not None or _in_utc(end) is not None
+    if period_has_zone and record._zone is None:
         note += ", ignoring the zone because the record's times have none"
-    if record.years is None or (record._coverage is not None and record._coverage.years == 0):
-        return kept._with_notes([f"{note}."])
-    if record._coverage is None:  # annual maxima
-        years = record.years * kept.values.size / times.size
-        return kept._with_years(years)._with_notes(year_notes=[f"{note}."])
     if record.kind == "series":  # a reading counts whole or not at all
-        opens, closes = days[first], days[stop] if stop < days.size else math.inf
-    coverage = record._coverage.clipped(opens, closes)
-    if record.years == record._coverage.years:
+        opens = days[first]
+        closes = days[stop] if stop < days.size else math.inf
+    return _with_years_of_period(kept, record, opens, closes, note)
+
+
+def _with_years_of_period(
+    kept: "Record", whole: "Record", opens: float, closes: float, note: str
+) -> "Record":
+    """Give the part `kept` the years that `whole` has between two day numbers, and end the note."""
+    if whole.years is None or (whole._coverage is not None and whole._coverage.years == 0):
+        return kept._with_notes([f"{note}."])
+    if whole._coverage is None:  # annual extremes, each of which has an equal share of the years
+        years = whole.years * len(kept) / len(whole)
+        return kept._with_years(years)._with_notes(year_notes=[f"{note}."])
+
+    coverage = whole._coverage.clipped(opens, closes)
+    if whole._counted_coverage is not None:
         years = coverage.years
         notes = [f"{note}, with {number(years)} years observed.", *gap_notes(coverage)]
     else:
-        years = record.years * coverage.years / record._coverage.years
-        notes = [f"{note}, and their share of the {record.years:g} years given: {number(years)}."]
-    return (
-        kept._replace(_coverage=coverage)._with_years(years or None)._with_notes(year_notes=notes)
-    )
+        years = whole.years * coverage.years / whole._coverage.years
+        notes = [f"{note}, and their share of the {whole.years:g} years given: {number(years)}."]
+    kept = kept._replace(_coverage=coverage)._with_years(years if years > 0 else None)
+    return kept._with_notes(year_notes=notes)
 
 
 def _still_holds(warning: TailWarning, first: np.datetime64, last: np.datetime64) -> bool:
-    groups = warning.times if isinstance(warning, DatedWarning) else ()
-    return all(np.any((times >= first) & (times <= last)) for times in groups)
+    """Whether a warning still applies to the part of a record from `first` to `last`."""
+    if not isinstance(warning, DatedWarning):
+        return True
+    return all(np.any((times >= first) & (times <= last)) for times in warning.times)
 
 
 def _extent(name: str, when: Any, zone: Zone | None) -> tuple[float, float]:
-    """Return the day numbers at which a year, month, day or moment begins and ends."""
-    if hasattr(when, "start_time"):  # a pandas Period
-        begins, ends = (_extent(name, each.start_time, zone)[0] for each in (when, when + 1))
+    """Return the day numbers at which a year, month, day or moment begins and ends.
+
+    `name` is "start" or "end", for the error if `when` is not a time.
+    """
+    if hasattr(when, "start_time"):  # a pandas Period, which ends where the next one begins
+        begins, _ = _extent(name, when.start_time, zone)
+        ends, _ = _extent(name, (when + 1).start_time, zone)
         return begins, ends
     time = _as_time(when)
     if time is None or np.isnat(time):
@@ -91,36 +118,46 @@ def _extent(name: str, when: Any, zone: Zone | None) -> tuple[float, float]:
             f"The {name} of the period must be a year or a date such as '1990', '1990-06' or "
             f"'1990-06-30', not {when!r}."
         )
-    unit = np.datetime_data(time.dtype)[0]
-    if zone is not None and (utc := _in_utc(when)) is not None:
+    unit, _ = np.datetime_data(time.dtype)  # "Y" for "1990", "M" for "1990-06", and so on
+    utc = None if zone is None else _in_utc(when)
+    if zone is not None and utc is not None:
         time = zone.local(utc)
-    begins, ends = day_numbers(np.array([time, time + np.timedelta64(1, unit)], dtype=_FINEST))  # type: ignore[call-overload]
+    one_unit = np.timedelta64(1, unit)  # type: ignore[call-overload]
+    begins, ends = day_numbers(np.array([time, time + one_unit], dtype="datetime64[us]"))
+    # A microsecond can be lost in the rounding of a day number, and the end must still come later.
     return begins, max(ends, np.nextafter(begins, math.inf))
 
 
 def _in_utc(when: object) -> np.datetime64 | None:
-    """Return the instant that a time with a zone or an offset stands for."""
-    if isinstance(when, str) and OFFSET.search(when := when.strip()):
-        when = datetime.datetime.fromisoformat(re.sub(" ?UTC$", "Z", when))
+    """Return the instant in UTC, if `when` is a time with a zone or an offset. Otherwise None."""
+    if isinstance(when, str) and OFFSET.search(when.strip()):
+        when = datetime.datetime.fromisoformat(re.sub(" ?UTC$", "Z", when.strip()))
     if not isinstance(when, datetime.datetime) or when.tzinfo is None:
         return None
     return _as_time(when.astimezone(datetime.UTC))
 
 
 def _as_time(when: object) -> np.datetime64 | None:
-    if hasattr(when, "calendar"):  # cftime
+    """Convert one time and keep its precision, but not its zone. Return None if it is no time."""
+    if hasattr(when, "calendar"):  # a climate model's date
         return np.datetime64(as_timeline([when]).times[0])
+    if isinstance(when, np.datetime64):
+        return when
+
     if isinstance(when, str):
-        when = OFFSET.sub(r"\1", when.strip())
-    if isinstance(when, Integral) and not isinstance(when, bool):
-        when = f"{int(when):04d}"
-    if isinstance(when, datetime.datetime):
-        when = when.replace(tzinfo=None).isoformat(timespec="microseconds")
+        text = OFFSET.sub(r"\1", when.strip()).strip()
+    elif isinstance(when, Integral) and not isinstance(when, bool):
+        text = f"{int(when):04d}"
+    elif isinstance(when, datetime.datetime):
+        text = when.replace(tzinfo=None).isoformat(timespec="microseconds")
     elif isinstance(when, datetime.date):
-        when = when.isoformat()
-    if isinstance(when, str) and _ISO.fullmatch(when.strip()):
-        try:
-            return np.datetime64(when.strip())
-        except ValueError:  # such as 30 February
-            return None
-    return when if isinstance(when, np.datetime64) else None
+        text = when.isoformat()
+    else:
+        return None
+
+    if not _ISO_TIME.fullmatch(text):
+        return None
+    try:
+        return np.datetime64(text)
+    except ValueError:  # such as 30 February
+        return None

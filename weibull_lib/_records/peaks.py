@@ -1,4 +1,9 @@
-"""The peaks of a series that stand for independent events, with notes on how they were taken."""
+"""Peaks over threshold (POT): from a series to one value for each independent event.
+
+A flood keeps a river high for days, so the readings above a threshold come in clusters. Runs
+declustering starts a new event whenever two exceedances are more than a set time apart, and keeps
+the largest value of each event.
+"""
 
 import datetime
 import re
@@ -11,47 +16,32 @@ from .._core.display import counted, number
 from .._core.errors import DataError, TailWarning
 from .._core.spelling import spelled
 from .._core.types import FloatArray, IntArray
-from .coverage import constant_runs, season_of, years_if_filtered
+from .coverage import constant_run_warnings, season_of, years_if_filtered
 from .time_steps import ANNUAL_KINDS, DAY, TimeArray, day_numbers
 
 if TYPE_CHECKING:  # record.py imports this module
     from .record import Record
 
-
-# The peaks of a series that stand for independent events, with notes on how they were taken.
-
 Separation = str | datetime.timedelta | np.timedelta64
 
+#: The default threshold aims at this many peaks a year.
 PEAKS_PER_YEAR = 4
-_MOST_TIME_ABOVE = 0.05  # the default threshold
-_LONG_EVENT = 60  # days
-_SECONDS = {
+#: A series is above the default threshold for at most this share of the time. Lower down, a whole
+#: summer or snowmelt merges into one event.
+_MOST_TIME_ABOVE = 0.05
+#: In days. An event that lasts longer is a season.
+_LONGEST_EVENT = 60
+
+_SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1),
     **dict.fromkeys(("min", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
     **dict.fromkeys(("d", "day", "days"), 86_400),
     **dict.fromkeys(("w", "week", "weeks"), 604_800),
 }
-_FIXED = ("W", "D", "h", "m", "s", "ms", "us", "ns")
-_PART = r"\s*(\d+\.?\d*)\s*([a-z]+)\s*"
-
-
-def as_duration(name: str, length: object) -> np.timedelta64:
-    """Accept a length of time with its unit: a bare 7 could be days or hours."""
-    seconds = -1.0
-    if isinstance(length, str) and re.fullmatch(f"(?:{_PART})+", length.lower()):
-        parts = re.findall(_PART, length.lower())
-        seconds = sum(float(size) * _SECONDS.get(unit, np.nan) for size, unit in parts)
-    elif isinstance(length, datetime.timedelta):
-        seconds = length.total_seconds()
-    elif isinstance(length, np.timedelta64) and np.datetime_data(length.dtype)[0] in _FIXED:
-        seconds = float(length / np.timedelta64(1, "s"))
-    if not 0 <= seconds < 1e11:
-        raise ValueError(
-            f"{name} must be a length of time with its unit, such as '7D', '36h' or '90min', "
-            f"not {length!r}."
-        )
-    return np.timedelta64(round(seconds), "s")
+#: NumPy's units of fixed length. Its months and years have none.
+_FIXED_UNITS = ("W", "D", "h", "m", "s", "ms", "us", "ns")
+_NUMBER_AND_UNIT = r"\s*(\d+\.?\d*)\s*([a-z]+)\s*"
 
 
 def peaks_of(
@@ -65,109 +55,138 @@ def peaks_of(
         raise DataError(f"These are {series.kind.replace('_', ' ')}, one event a year. {remedy}")
     dates = series._require_times("Peaks")
     times = series._elapsed(dates)
-    values, apart, notes = series.values, as_duration("separation", separation), []
-    warnings = constant_runs(values, dates) if series.kind == "series" else []
+    apart = as_duration("separation", separation)
+
     if threshold is None:
-        level, note = _default_threshold(series, times, apart)
-        notes.append(note)
+        level, how_chosen = _default_threshold(series, times, apart)
+        notes = [how_chosen]
+        complete_above = None
     else:
-        level = options.real("threshold", threshold)
-    at = peak_positions(values, times, level, apart)
-    if at.size == 0:
+        level = threshold = options.real("threshold", threshold)
+        notes = []
+        # Peaks of peaks are complete only above the higher of the two thresholds.
+        complete_above = level if series._threshold is None else max(level, series._threshold)
+
+    positions = peak_positions(series.values, times, level, apart)
+    if positions.size == 0:
         raise DataError(
-            f"No value is above the threshold {level:.10g}: the largest is {values.max():.10g}. "
-            "Lower the threshold, or leave it out to have one chosen."
+            f"No value is above the threshold {level:.10g}: the largest is "
+            f"{series.values.max():.10g}. Lower the threshold, or leave it out to have one chosen."
         )
+    notes.insert(0, _peaks_note(positions.size, series.years, level, apart))
+
+    warnings = []
+    if series.kind == "series":
+        warnings += constant_run_warnings(series.values, dates)
+        if threshold is not None:
+            warnings += _long_event_warnings(series.values, times, level, apart)
+
+    peaks = series._take(positions)._replace(kind="peaks", _threshold=complete_above)
+    call = f".peaks({threshold}, {duration_text(separation)!r})"
+    return peaks._with_notes(notes, warnings)._with_step(call)
+
+
+def _peaks_note(count: int, years: float | None, threshold: float, apart: np.timedelta64) -> str:
+    """Write the note that says how many peaks were taken, and by what rule."""
+    rate = f" ({number(count / years, 2)} a year)" if years else ""
     days = float(apart / DAY)
-    if threshold is not None and series.kind == "series":
-        length = typical_length(values, times, level, apart)
-        if length > max(_LONG_EVENT, 4 * days):
-            message = (
-                f"Above the threshold {level:.10g}, a typical event lasts {length:.0f} days, so a "
-                "whole season is one event and the other peaks are ripples out of season. Far "
-                "levels may be much too high. Raise the threshold, or leave it out to have one "
-                "chosen."
-            )
-            warnings.append(TailWarning(message, code="long_events"))
-    rate = f" ({number(at.size / series.years, 2)} a year)" if series.years else ""
     wait = counted(int(days), "day") if days.is_integer() else f"{24 * days:g} hours"
-    taken = (
-        f"Took {counted(at.size, 'peak')}{rate} above the threshold {level:.10g}; a new event "
+    return (
+        f"Took {counted(count, 'peak')}{rate} above the threshold {threshold:.10g}; a new event "
         f"starts when exceedances are more than {wait} apart."
     )
-    given = None if threshold is None else level
-    written = separation if isinstance(separation, str) else f"{apart.astype(np.int64)}s"
-    # Peaks of peaks are complete only above the higher of the two thresholds.
-    known = [each for each in (given, series._threshold) if each is not None]
-    complete = None if given is None else max(known)
-    events = series._take(at)._replace(kind="peaks", _threshold=complete)
-    return events._with_notes([taken, *notes], warnings)._with_step(f".peaks({given}, {written!r})")
+
+
+def _long_event_warnings(
+    values: FloatArray, times: TimeArray, threshold: float, separation: np.timedelta64
+) -> list[TailWarning]:
+    """Warn if the threshold is so low that a typical event lasts for a whole season."""
+    days = typical_length(values, times, threshold, separation)
+    # A user who asks for a long separation expects long events.
+    if days <= max(_LONGEST_EVENT, 4 * float(separation / DAY)):
+        return []
+    message = (
+        f"Above the threshold {threshold:.10g}, a typical event lasts {days:.0f} days, so a whole "
+        "season is one event and the other peaks are ripples out of season. Far levels may be "
+        "much too high. Raise the threshold, or leave it out to have one chosen."
+    )
+    return [TailWarning(message, code="long_events")]
 
 
 def _default_threshold(
-    series: "Record", times: TimeArray, apart: np.timedelta64
+    series: "Record", times: TimeArray, separation: np.timedelta64
 ) -> tuple[float, str]:
-    """Return the threshold, and the note that says how it was chosen."""
+    """Return a threshold that gives about four peaks a year, and a note on how it was chosen."""
     values = series.values
     if values.min() == values.max():
         raise DataError(f"Every value is {values[0]:g}, so there are no peaks. Check the column.")
-    years, share = series.years or 0, _MOST_TIME_ABOVE
-    if (coverage := series._coverage) is not None:
-        if season := season_of(coverage):
+
+    years = series.years or 0
+    share_above = _MOST_TIME_ABOVE
+    coverage = series._coverage
+    if coverage is not None:
+        season = season_of(coverage)
+        years_with_gaps = years_if_filtered(coverage)
+        if season is not None:  # each season has a whole year's floods
             years = max(years, season.years)
-        elif with_gaps := years_if_filtered(coverage):
-            years, share = max(years, with_gaps), min(share * with_gaps / coverage.years, 1)
+        elif years_with_gaps:  # the low values are not listed, so more of the rest are high
+            years = max(years, years_with_gaps)
+            share_above = min(share_above * years_with_gaps / coverage.years, 1)
     wanted = max(round(PEAKS_PER_YEAR * years), 1)
-    # Lower down, a whole summer or snowmelt merges into one event.
-    floor = float(np.quantile(values, 1 - share, method="lower"))
-    floor = floor if series.kind == "series" else -np.inf
-    level = choose_threshold(values, times, apart, wanted, floor)
-    if peak_positions(values, times, level, apart).size >= wanted:
-        return level, f"The threshold was chosen to give about {PEAKS_PER_YEAR} peaks a year."
+
+    floor = -np.inf
+    if series.kind == "series":
+        floor = float(np.quantile(values, 1 - share_above, method="lower"))
+    threshold = choose_threshold(values, times, separation, wanted, floor)
+
+    if peak_positions(values, times, threshold, separation).size >= wanted:
+        return threshold, f"The threshold was chosen to give about {PEAKS_PER_YEAR} peaks a year."
     note = "The threshold was chosen to give as many peaks as this record and separation allow"
     if series.kind != "series":
-        return level, f"{note}; none gives {PEAKS_PER_YEAR} a year."
-    return level, (
+        return threshold, f"{note}; none gives {PEAKS_PER_YEAR} a year."
+    return threshold, (
         f"{note}, without going below the level that the series exceeds "
         f"{_MOST_TIME_ABOVE:.0%} of the time. Lower down, whole seasons can merge into one event."
     )
 
 
-# From readings that come in runs to one value per event. Times are sorted.
-
-
-def group_maxima(values: FloatArray, starts: IntArray) -> IntArray:
-    """Return where each group first reaches its maximum; groups begin at `starts`."""
-    sizes = np.diff(starts, append=values.size)
-    tops = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), sizes))
-    return tops[np.searchsorted(tops, starts)]
-
-
 def peak_positions(
     values: FloatArray, times: TimeArray, threshold: float, separation: np.timedelta64
 ) -> IntArray:
-    """Return the position of each event's peak.
+    """Return the position of each event's peak, by runs declustering. The times are sorted.
 
     A new event starts when two values above `threshold` are more than `separation` apart.
     """
     above = np.flatnonzero(values > threshold)
     if above.size == 0:
         return above
-    starts = np.flatnonzero(np.append(True, np.diff(times[above]) > separation))
-    return above[group_maxima(values[above], starts)]
+    starts_event = np.append(True, np.diff(times[above]) > separation)
+    return above[group_maxima(values[above], np.flatnonzero(starts_event))]
 
 
-def event_counts(
-    values: FloatArray, times: TimeArray, separation: np.timedelta64
-) -> tuple[FloatArray, IntArray]:
-    """Return every distinct value, rising, and the number of events with it as threshold.
+def group_maxima(values: FloatArray, starts: IntArray) -> IntArray:
+    """Cut the values into groups that begin at `starts`, and return the position of each maximum.
 
-    A value starts an event if it is above the threshold and nothing in the `separation`
-    before it is, so one pass serves all thresholds.
+    If a group reaches its maximum twice, the first position is returned.
     """
-    thresholds, counts = np.unique(values, return_counts=True)
-    followers = np.sort(np.minimum(values, _recent_maximum(values, times, separation)))
-    return thresholds, np.searchsorted(followers, thresholds, "right") - np.cumsum(counts)
+    maxima = np.maximum.reduceat(values, starts)
+    sizes = np.diff(starts, append=values.size)
+    at_a_maximum = np.flatnonzero(values == np.repeat(maxima, sizes))
+    return at_a_maximum[np.searchsorted(at_a_maximum, starts)]
+
+
+def typical_length(
+    values: FloatArray, times: TimeArray, threshold: float, separation: np.timedelta64
+) -> float:
+    """Return the length in days of the event that a typical exceedance belongs to.
+
+    It is the median over the exceedances, not over the events, so long events weigh more.
+    """
+    days = day_numbers(times[values > threshold])
+    starts = np.flatnonzero(np.append(True, np.diff(days) > separation / DAY))
+    sizes = np.diff(starts, append=days.size)
+    lengths = days[starts + sizes - 1] - days[starts]
+    return float(np.median(np.repeat(lengths, sizes)))
 
 
 def choose_threshold(
@@ -182,29 +201,68 @@ def choose_threshold(
     Thresholds below `floor` do not count, unless nothing is above it.
     """
     thresholds, counts = event_counts(values, times, separation)
-    counts[thresholds < min(floor, thresholds[max(thresholds.size - 2, 0)])] = -1
-    return float(thresholds[counts >= min(events, counts.max())][-1])
+    second_largest = thresholds[max(thresholds.size - 2, 0)]
+    allowed = thresholds >= min(floor, second_largest)
+    thresholds, counts = thresholds[allowed], counts[allowed]
+    enough = counts >= min(events, counts.max())
+    return float(thresholds[enough][-1])
 
 
-def typical_length(
-    values: FloatArray, times: TimeArray, threshold: float, separation: np.timedelta64
-) -> float:
-    """Return the days that an event lasts: the median over the values above `threshold`."""
-    days = day_numbers(times[values > threshold])
-    starts = np.flatnonzero(np.append(True, np.diff(days) > separation / DAY))
-    sizes = np.diff(starts, append=days.size)
-    return float(np.median(np.repeat(days[starts + sizes - 1] - days[starts], sizes)))
+def event_counts(
+    values: FloatArray, times: TimeArray, separation: np.timedelta64
+) -> tuple[FloatArray, IntArray]:
+    """Return every distinct value, in rising order, and the number of events with it as threshold.
+
+    An exceedance starts an event unless it follows another within `separation`. A reading follows
+    one if both it and the largest reading shortly before it are above the threshold, that is, if
+    the smaller of those two is. So one pass over the series serves every threshold.
+    """
+    thresholds, repeats = np.unique(values, return_counts=True)
+    exceedances = values.size - np.cumsum(repeats)
+    smaller_of_pair = np.sort(np.minimum(values, _recent_maximum(values, times, separation)))
+    followers = values.size - np.searchsorted(smaller_of_pair, thresholds, "right")
+    return thresholds, exceedances - followers
 
 
 def _recent_maximum(values: FloatArray, times: TimeArray, span: np.timedelta64) -> FloatArray:
-    """Return the largest of the earlier values within `span` of each, or −∞."""
-    first = np.searchsorted(times, times - span)
-    length = np.arange(values.size) - first
+    """Return, for each reading, the largest earlier value within `span` of it, or −∞ if none.
+
+    The windows differ in length, because of gaps. Each is covered by two overlapping blocks whose
+    width is a power of two (a sparse table), which avoids a loop over millions of readings.
+    """
+    window_start = np.searchsorted(times, times - span)
+    window_length = np.arange(values.size) - window_start
     result = np.full(values.size, -np.inf)
-    # blocks[i] is the maximum of `width` values from i on; two blocks cover each window.
-    blocks, width = values, 1
-    while width <= length.max():
-        at = np.flatnonzero((length >= width) & (length < 2 * width))
-        result[at] = np.maximum(blocks[first[at]], blocks[at - width])
-        blocks, width = np.maximum(blocks[:-width], blocks[width:]), 2 * width
+    width = 1
+    block_maxima = values  # block_maxima[i] is the largest of values[i : i + width]
+    while width <= window_length.max():
+        rows = np.flatnonzero((window_length >= width) & (window_length < 2 * width))
+        result[rows] = np.maximum(block_maxima[window_start[rows]], block_maxima[rows - width])
+        block_maxima = np.maximum(block_maxima[:-width], block_maxima[width:])
+        width *= 2
     return result
+
+
+def as_duration(name: str, length: object) -> np.timedelta64:
+    """Convert the option `name` to whole seconds. It needs a unit: 7 could be days or hours."""
+    seconds = np.nan  # which is refused below
+    if isinstance(length, str) and re.fullmatch(f"(?:{_NUMBER_AND_UNIT})+", length.lower()):
+        terms = re.findall(_NUMBER_AND_UNIT, length.lower())
+        seconds = sum(float(size) * _SECONDS_IN.get(unit, np.nan) for size, unit in terms)
+    elif isinstance(length, datetime.timedelta):
+        seconds = length.total_seconds()
+    elif isinstance(length, np.timedelta64) and np.datetime_data(length.dtype)[0] in _FIXED_UNITS:
+        seconds = float(length / np.timedelta64(1, "s"))
+    if not 0 <= seconds < 1e11:  # about 3,000 years
+        raise ValueError(
+            f"{name} must be a length of time with its unit, such as '7D', '36h' or '90min', "
+            f"not {length!r}."
+        )
+    return np.timedelta64(round(seconds), "s")
+
+
+def duration_text(length: Separation) -> str:
+    """Write a valid length of time as text that `as_duration` reads back, such as "7D"."""
+    if isinstance(length, str):
+        return length
+    return f"{as_duration('length', length).astype(np.int64)}s"

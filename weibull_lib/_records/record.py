@@ -1,4 +1,8 @@
-"""Measurements together with what is known about when they were taken."""
+"""`Record`: measurements, together with what is known about when they were taken.
+
+A record never changes. Each operation returns a new one, which carries the notes and warnings of
+the old. The functions after the class build a record from what a user passes.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -13,7 +17,7 @@ from .._core.errors import DataError, TailWarning, Warnings, about, warn
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray, IntArray
 from .._core.values import as_values, with_gaps
-from . import model_calendars, sources, time_steps, timeline
+from . import labelled_data, model_calendars, time_steps, timeline
 from .between import between
 from .block_maxima import annual_extremes
 from .coverage import Coverage, gap_notes
@@ -24,14 +28,17 @@ from .timeline import Zone
 if TYPE_CHECKING:
     import pandas as pd
 
+#: A little over 1, because a few floods at the turn of a year may be booked twice.
 _MOST_MAXIMA_A_YEAR = 1.2
 
 
 class Origin(NamedTuple):
     """The file that a record was read from, and the Python calls that make the record again."""
 
-    file: str  # as it was given; "-" or "" for a stream
-    sha256: str  # of the bytes as they are stored
+    #: The name as it was given. It is "-" or "" for a stream.
+    file: str
+    #: The checksum of the bytes as they are stored.
+    sha256: str
     steps: tuple[str, ...]
 
 
@@ -250,8 +257,8 @@ class Record(Report):
         (array([455., 390.]), 2.0)
         """
         kept = between(self, self._require_times("The ends of a period"), start, end)
-        ends = (each if each is None else str(each) for each in (start, end))
-        return kept._with_step(f".between{tuple(ends)}")
+        ends = [None if each is None else str(each) for each in (start, end)]
+        return kept._with_step(f".between({ends[0]!r}, {ends[1]!r})")
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a copy of the values as a column ``value``, indexed by ``time`` if they are dated.
@@ -300,7 +307,7 @@ class Record(Report):
         """
         if self._coverage is None or self._coverage.calendar is None:
             return times
-        return model_calendars.unbroken(times, self._coverage.calendar)
+        return model_calendars.evenly_spaced(times, self._coverage.calendar)
 
     def _replace(self, **changes: Any) -> "Record":
         """Return a copy with some fields changed. Nothing is checked or worked out again."""
@@ -355,17 +362,23 @@ def record_summary(record: Record) -> tuple[str, list[tuple[str, str]]]:
     if record.times is not None:
         rows.append(("times", " to ".join(map(timeline.show_time, record.times[[0, -1]]))))
     rows.append(("years", "not known" if record.years is None else number(record.years)))
-    return f"Record: {record.name}" if record.name else "Record", rows
+    title = f"Record: {record.name}" if record.name else "Record"
+    return title, rows
 
 
 def as_record(data: object, years: float | None = None) -> Record:
     """Return any accepted form of data as a `Record`; `years` overrides its length."""
-    return data if isinstance(data, Record) and years is None else Record(data, years=years)
+    if isinstance(data, Record) and years is None:
+        return data
+    return Record(data, years=years)
 
 
 def values_of(data: object) -> FloatArray:
-    """Return the values of `as_record(data)`, without a copy where possible. Do not keep them."""
-    if isinstance(data, Record) or sources.times_of(data) is not None:
+    """Return the values of `as_record(data)`, without copying a plain array.
+
+    The result may be a view of the user's array, which they could change later, so do not keep it.
+    """
+    if isinstance(data, Record) or labelled_data.times_of(data) is not None:
         return as_record(data).values
     view = as_values(data).view()
     view.flags.writeable = False
@@ -376,6 +389,7 @@ def needs_events(record: Record) -> bool:
     """Whether this is a dated series, daily or finer, in which one event gives many values."""
     if record.kind != "series" or record.times is None or len(record) < 2:
         return False
+    # The lower quartile of the steps is still a day when many readings are missing.
     return bool(np.quantile(time_steps.steps(record.times), 0.25) <= time_steps.ABOUT_A_DAY)
 
 
@@ -410,68 +424,80 @@ def _from_record(old: Record, times: object, years: float | None, kind: Kind | N
 
 def _from_data(data: object, times: object, years: float | None, kind: Kind | None) -> Record:
     """Check and copy the data, and work out whatever of `times`, `years` and `kind` is None."""
-    data = sources.column_of(data)
-    notes = []
+    data = labelled_data.column_of(data)
+    index_notes = []
     if times is None:
-        times = sources.times_of(data, years, annual=kind in ANNUAL_KINDS)
-        notes = sources.index_notes(data, times) if kind is None else []
+        times = labelled_data.times_of(data, years, annual=kind in ANNUAL_KINDS)
+        if kind is None:
+            index_notes = labelled_data.index_notes(data, times)
+
     if times is None:
         values = as_values(data).copy()
         if years is None and kind in ANNUAL_KINDS:
             years = float(values.size)
         record = _unchecked(values, None, kind or "peaks")._with_years(years)
     else:
-        record = _dated(with_gaps(data), timeline.as_timeline(times, kind), kind)
-        record = _counted(record) if years is None else record._with_years(years)
-    record = record._with_notes(year_notes=notes)
-    return record._replace(unit=sources.unit_of(data), name=sources.name_of(data))
+        record = _from_dated_rows(with_gaps(data), timeline.as_timeline(times, kind), kind)
+        record = _with_counted_years(record) if years is None else record._with_years(years)
+    record = record._with_notes(year_notes=index_notes)
+    return record._replace(unit=labelled_data.unit_of(data), name=labelled_data.name_of(data))
 
 
-def _dated(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> Record:
-    """Put the rows in order, and turn those that hold NaN into gaps in the coverage."""
-    times, zone, model = given
-    if times.size != values.size:
+def _from_dated_rows(values: FloatArray, given: timeline.Timeline, kind: Kind | None) -> Record:
+    """Make a record of dated rows in any order. Those that hold NaN become gaps in its coverage."""
+    if given.times.size != values.size:
         raise DataError(
-            f"There are {values.size} values and {times.size} times. Pass one time for each value."
+            f"There are {values.size} values and {given.times.size} times. Pass one time for each "
+            "value."
         )
-    values, times, kind, notes = _ordered(values, times, kind)
-    seen = ~np.isnan(values)
-    when = times if seen.all() else times[seen]
-    if kind in ANNUAL_KINDS:
-        _refuse_many_a_year(when, kind)
-    coverage = None
+    values, times, kind, notes = _sort_and_classify(values, given.times, kind)
+    has_value = ~np.isnan(values)
+    times_of_values = times if has_value.all() else times[has_value]  # a long series is not copied
+    record = _unchecked(values[has_value], times_of_values, kind)._replace(_zone=given.zone)
+
     if kind == "series":
-        if model := model or model_calendars.calendar_of(times):
+        calendar = given.calendar or model_calendars.calendar_of(times)
+        if calendar is not None:
             notes.append(
-                f"The years were counted in the {model.name} calendar that the dates follow."
+                f"The years were counted in the {calendar.name} calendar that the dates follow."
             )
-        coverage = Coverage.of_series(times, seen, model)
+        record = record._replace(_coverage=Coverage.of_series(times, has_value, calendar))
     elif kind == "peaks":
-        coverage = Coverage.of_events(when)
-    record = _unchecked(values[seen], when, kind)._replace(
-        notes=tuple(notes), _coverage=coverage, _zone=zone
-    )
-    return record._replace(_blanks=None if kind == "series" else times[~seen])
+        coverage = Coverage.of_events(times_of_values)
+        record = record._replace(_coverage=coverage, _blanks=times[~has_value])
+    else:
+        _refuse_many_a_year(times_of_values, kind)
+        record = record._replace(_blanks=times[~has_value])
+    return record._with_notes(notes)
 
 
-def _ordered(
-    given: FloatArray, when: TimeArray, declared: Kind | None
+def _sort_and_classify(
+    given_values: FloatArray, given_times: TimeArray, declared: Kind | None
 ) -> tuple[FloatArray, TimeArray, Kind, list[str]]:
-    """Return the rows that count, in order of time, with their kind and any notes."""
-    values, times, notes = timeline.in_order(given, when, declared)
+    """Return the values and times that count, in order, with their kind and notes on both steps."""
+    values, times, notes = timeline.in_order(given_values, given_times, declared)
     kind = declared or time_steps.infer_kind(times)  # rows without a value still show the step
-    if kind == "peaks" and not declared and values.size < given.size:
-        if timeline.in_order(given, when, kind)[0].size > values.size:
+
+    if declared is None and kind == "peaks" and values.size < given_values.size:
+        # Repeated times were dropped before the kind was known. Declared peaks would keep some.
+        as_peaks, _, _ = timeline.in_order(given_values, given_times, "peaks")
+        if as_peaks.size > values.size:
             notes.append(f"If events that share a time are separate, give {option('kind', kind)}.")
-    elif kind == "series" and time_steps.has_own_step(times, seen := ~np.isnan(values)):
-        notes.append("The values keep a step of their own, so the rows between them are no gaps.")
-        values, times = values[seen], times[seen]
-        kind = declared or time_steps.infer_kind(times)
+    elif kind == "series":
+        has_value = ~np.isnan(values)
+        if time_steps.has_own_step(times, has_value):
+            notes.append(
+                "The values keep a step of their own, so the rows between them are no gaps."
+            )
+            values, times = values[has_value], times[has_value]
+            kind = declared or time_steps.infer_kind(times)
     return values, times, kind, notes
 
 
 def _refuse_many_a_year(times: TimeArray, kind: Kind) -> None:
+    """Raise DataError if values that are declared to be annual are too many for their years."""
     years = int(np.ptp(time_steps.year_labels(times, 1))) + 1
+    # The extra year allows for water years, one more of which can touch the same calendar years.
     if times.size > _MOST_MAXIMA_A_YEAR * (years + 1):
         take = spelled(python=f"call {kind}()", shell=f"give --{kind.replace('_', '-')}")
         raise DataError(
@@ -481,18 +507,21 @@ def _refuse_many_a_year(times: TimeArray, kind: Kind) -> None:
         )
 
 
-def _counted(record: Record) -> Record:
-    """Count the years of dated values, and say what that assumes."""
+def _with_counted_years(record: Record) -> Record:
+    """Count the years of a dated record, and add a note that says what the count assumes."""
     coverage = record._coverage
-    if coverage is None:
-        note = f"One value a year: taken as {record.kind.replace('_', ' ')}, a year each."
-        return record._with_years(float(record.values.size))._with_notes(year_notes=[note])
-    if record.values.size == 1 or coverage.years == 0:
-        return record
-    if record.kind == "series":
-        return record._with_years(coverage.years)._with_notes(year_notes=gap_notes(coverage))
-    note = (
-        f"Taken as a list of events over the {number(coverage.years)} years from the first to the "
-        f"last. If the time observed was different, give {option('years')}."
-    )
-    return record._with_years(coverage.years)._with_notes(year_notes=[note])
+    if coverage is None:  # annual extremes
+        years = float(len(record))
+        notes = [f"One value a year: taken as {record.kind.replace('_', ' ')}, a year each."]
+    elif len(record) == 1 or coverage.years == 0:
+        return record  # its length cannot be known
+    elif record.kind == "series":
+        years = coverage.years
+        notes = gap_notes(coverage)
+    else:
+        years = coverage.years
+        notes = [
+            f"Taken as a list of events over the {number(years)} years from the first to the "
+            f"last. If the time observed was different, give {option('years')}."
+        ]
+    return record._with_years(years)._with_notes(year_notes=notes)

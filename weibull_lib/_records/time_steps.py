@@ -1,4 +1,10 @@
-"""How much time a set of dated readings really covers. Times are sorted and distinct."""
+"""The steps between the times of a record, and what they show.
+
+They show the kind of a record: a series keeps a regular step, annual maxima come once a year, and
+events come at irregular times. They also show which steps of a series are gaps. Throughout, the
+times are sorted and distinct, and steps are measured in days. The thresholds are judgements, which
+the tests hold against awkward series.
+"""
 
 from typing import Literal, TypeAlias
 
@@ -14,16 +20,21 @@ ANNUAL_KINDS: tuple[Kind, ...] = ("annual_maxima", "annual_minima")
 KINDS: tuple[Kind, ...] = ("series", "peaks", *ANNUAL_KINDS)
 DAY = np.timedelta64(1, "D")
 DAYS_PER_YEAR = 365.25
-ABOUT_A_DAY = 1.1  # days
-_WINDOW = 31  # readings from which the usual step is judged
-_NEW_STEP = 6  # so many equal waits in a row are a change of step, and fewer are gaps
-_SAMPLE, _MOST = 20_000, 0.7  # steps that are looked at, and the share of them that must agree
+#: In days. A daily reading may be an hour or two late, as it is when the clocks change.
+ABOUT_A_DAY = 1.1
+
+#: Steps that differ by less than this fraction are equal, so that 28 and 31 days are both a month.
+_STEP_TOLERANCE = 0.11
+#: The usual step at a time is judged from this many steps around it.
+_NEARBY_STEPS = 31
+#: This many equal long steps in a row are a change of step. Fewer are gaps.
+_STEPS_IN_A_NEW_STEP = 6
 
 
 def steps(times: TimeArray) -> FloatArray:
     """Return the days from each time to the next."""
-    waits = np.diff(times.view(np.int64))  # several times faster than dividing timedeltas
-    return np.asarray(waits / _ticks_per_day(times), dtype=np.float64)
+    ticks = np.diff(times.view(np.int64))  # several times faster than dividing timedeltas
+    return np.asarray(ticks / _ticks_per_day(times), dtype=np.float64)
 
 
 def day_numbers(times: TimeArray) -> FloatArray:
@@ -32,101 +43,127 @@ def day_numbers(times: TimeArray) -> FloatArray:
 
 
 def _ticks_per_day(times: TimeArray) -> float:
-    return float(DAY.astype(f"timedelta64[{np.datetime_data(times.dtype)[0]}]").astype(np.int64))
+    """Return how many of the array's units of time make a day: 86,400 for seconds."""
+    unit, _ = np.datetime_data(times.dtype)
+    return float(DAY.astype(f"timedelta64[{unit}]").astype(np.int64))
+
+
+def month_numbers(times: TimeArray) -> IntArray:
+    """Return the months since January 1970. Modulo 12, they are 0 for January, 1 for February..."""
+    return times.astype("datetime64[M]").astype(np.int64)
 
 
 def year_labels(times: TimeArray, start_month: int) -> IntArray:
-    """Return the calendar year in which the year that holds each time began."""
-    return (times.astype("datetime64[M]").astype(np.int64) - (start_month - 1)) // 12 + 1970
+    """Return the calendar year in which the year that holds each time began.
+
+    With years that start in October, March 1995 belongs to 1994.
+    """
+    return (month_numbers(times) - (start_month - 1)) // 12 + 1970
 
 
 def infer_kind(times: TimeArray) -> Kind:
-    """Tell one value a year, readings by the clock and a list of events apart."""
+    """Return the kind of record that has these times: a series, annual maxima or peaks."""
     days = steps(times)
     if days.size == 0:
         return "peaks"
     if np.count_nonzero(days <= ABOUT_A_DAY) > days.size / 2:
         return "series"
-    if np.median(days) > 200 and _one_a_year(times):
+    # Annual maxima are a year apart on average, and half-yearly readings only 183 days.
+    if np.median(days) > 200 and _is_one_a_year(times):
         return "annual_maxima"
     return "series" if _is_regular(days) else "peaks"
 
 
+def _is_one_a_year(times: TimeArray) -> bool:
+    """Whether the times fall one in each year, for years that start in any one month."""
+    # A flood at the turn of the year is sometimes booked to the neighbouring year, so a few
+    # years may hold two. Other years may be missing.
+    most_shared = times.size // 25
+    for month in range(1, 13):
+        years_apart = np.diff(year_labels(times, month))
+        if np.sum(years_apart == 0) <= most_shared and np.mean(years_apart == 1) >= 0.6:
+            return True
+    return False
+
+
+def _is_regular(days: FloatArray) -> bool:
+    """Whether these steps tend to repeat, which the waits between events do not."""
+    if np.sum(_equals_previous(days)) >= max((days.size - 1) / 2, 2):
+        return True
+    # With a fixed step and many lost readings, few neighbours are equal, but the shortest step is
+    # still common: it makes up 30% of the steps, and at least five of them if there are so many.
+    shortest = np.sum(days == days.min())
+    return bool(shortest >= max(0.3 * days.size, min(days.size, 5), 2))
+
+
+def _equals_previous(days: FloatArray) -> NDArray[np.bool_]:
+    """Mark each step, from the second on, that is about as long as the one before it."""
+    ratio = days[1:] / days[:-1]
+    return (ratio > 0.9) & (ratio < 1.11)  # 28/31 and 31/28 are just inside
+
+
 def matches_step(days: FloatArray, step: float) -> NDArray[np.bool_]:
-    """Mark the waits that equal a step, as nearly as months do."""
-    return np.abs(days / step - 1) < 0.11
+    """Mark the steps that are about as long as `step`."""
+    return np.abs(days / step - 1) < _STEP_TOLERANCE
 
 
-def has_own_step(times: TimeArray, seen: NDArray[np.bool_]) -> bool:
-    """Whether the values `seen` keep a regular step, within which there are rows without a value.
+def has_own_step(times: TimeArray, has_value: NDArray[np.bool_]) -> bool:
+    """Whether the rows with a value keep a regular step that is longer than that of the rows.
 
-    Daily rain does so in a table that it shares with hourly flows.
+    Daily rain does so in a table that it shares with hourly flows. Its empty rows are no gaps.
     """
-    at = np.flatnonzero(seen)
-    if not _NEW_STEP < at.size < seen.size:
+    rows = np.flatnonzero(has_value)
+    if rows.size <= _STEPS_IN_A_NEW_STEP or rows.size == has_value.size:
         return False
-    every = at.size // _SAMPLE + 1
-    first, second = at[:-1:every], at[1::every]
-    days = (times[second] - times[first]) / DAY
-    usual = matches_step(days, float(np.median(days)))
-    return bool(usual.mean() >= _MOST and np.any((second - first)[usual] > 1))
+    stride = rows.size // 20_000 + 1  # that many pairs of neighbours are enough to judge by
+    earlier, later = rows[:-1:stride], rows[1::stride]
+    days = (times[later] - times[earlier]) / DAY
+    is_usual = matches_step(days, float(np.median(days)))
+    skips_rows = later - earlier > 1
+    return bool(is_usual.mean() >= 0.7 and np.any(skips_rows & is_usual))
 
 
 def durations(times: TimeArray) -> FloatArray:
     """Return the days for which each reading of a series stands.
 
-    That is the time to the next reading, or the usual step thereabouts if a gap follows.
+    That is the time to the next reading, unless a gap follows. Then it is the usual step nearby.
     """
     days = steps(times)
     if days.size == 0:
         return np.zeros(times.size)
     if days.min() == days.max():
         return np.full(times.size, days[0])
-    from scipy.ndimage import percentile_filter
+    from scipy.ndimage import percentile_filter  # slow to import, and most series never get here
 
-    # With a fixed step the shortest waits show it, however many readings are lost. A logger that
-    # writes on change is quiet for hours without being out of order.
-    regular = _is_regular(days)
-    size = min(_WINDOW, (days.size - 1) | 1)
-    usual = percentile_filter(days, 20 if regular else 50, size=size, mode="mirror")
-    run = np.cumsum(np.append(False, ~_repeats(days)))
-    long = days > (1.5 * usual if regular else np.maximum(2.5 * usual, 1))
-    gaps = np.flatnonzero(long & (np.bincount(run)[run] < _NEW_STEP))
-    gaps = gaps[~_daily_routine(times, days, gaps)]
+    largest_odd_size = days.size - 1 if days.size % 2 == 0 else days.size
+    window = min(_NEARBY_STEPS, largest_odd_size)
+    if _is_regular(days):
+        # The shortest steps show a fixed step, however many readings are lost. One lost reading
+        # doubles the step, so the limit lies halfway to that.
+        usual = percentile_filter(days, 20, size=window, mode="mirror")
+        is_long = days > 1.5 * usual
+    else:
+        # A logger that writes only when the value changes is quiet for hours without being out
+        # of order, so here a gap must also last more than a day.
+        usual = percentile_filter(days, 50, size=window, mode="mirror")
+        is_long = days > np.maximum(2.5 * usual, 1)
+
+    run_of_equal_steps = np.cumsum(np.append(False, ~_equals_previous(days)))
+    run_length = np.bincount(run_of_equal_steps)[run_of_equal_steps]
+    gaps = np.flatnonzero(is_long & (run_length < _STEPS_IN_A_NEW_STEP))
+    gaps = gaps[~_is_daily_pause(times, days, gaps)]
     days[gaps] = usual[gaps]
     return np.append(days, days[-1])
 
 
-def _one_a_year(times: TimeArray) -> bool:
-    """Whether, for some first month, the values fill successive years one each."""
-    for month in range(1, 13):
-        apart = np.diff(year_labels(times, month))
-        # A flood at the turn of the year is sometimes booked to the neighbouring year.
-        if np.sum(apart == 0) <= times.size // 25 and np.mean(apart == 1) >= 0.6:
-            return True
-    return False
+def _is_daily_pause(times: TimeArray, days: FloatArray, gaps: IntArray) -> NDArray[np.bool_]:
+    """Mark those of the steps at the positions `gaps` that recur on the day before and after.
 
-
-def _repeats(days: FloatArray) -> NDArray[np.bool_]:
-    """Mark each step that equals the one before, as nearly as months do."""
-    change = days[1:] / days[:-1]
-    return (change > 0.9) & (change < 1.11)
-
-
-def _is_regular(days: FloatArray) -> bool:
-    """Whether steps tend to repeat, which the waits between events do not."""
-    if np.sum(_repeats(days)) >= max((days.size - 1) / 2, 2):
-        return True
-    # A fixed step with many readings lost: the shortest step is still the commonest.
-    shortest = np.sum(days == days.min())
-    return bool(shortest >= max(0.3 * days.size, min(days.size, 5), 2))
-
-
-def _daily_routine(times: TimeArray, days: FloatArray, gaps: IntArray) -> NDArray[np.bool_]:
-    """Mark pauses that return each day, such as the night between readings at 8 and 16 h."""
-    routine = days[gaps] < 1
-    for shift in (-1, 1):
-        then = times[gaps] + shift * DAY
-        at = np.minimum(np.searchsorted(times, then), days.size - 1)
-        routine &= (times[at] == then) & (days[at] == days[gaps])
-    return routine
+    The night between readings at 8:00 and 16:00 is such a pause. It is routine, and not a gap.
+    """
+    recurs = days[gaps] < 1
+    for shift in (-DAY, DAY):
+        same_time = times[gaps] + shift
+        nearest = np.minimum(np.searchsorted(times, same_time), days.size - 1)
+        recurs &= (times[nearest] == same_time) & (days[nearest] == days[gaps])
+    return recurs

@@ -1,4 +1,8 @@
-"""Times that come with a zone: which clock a record keeps, and how to convert an instant to it."""
+"""The times of a record: from whatever a user passes to one sorted array of NumPy datetimes.
+
+NumPy's times have no zone. So times that come with one are put in local time, and the record keeps
+a `Zone`, with which a later date, such as the end of a period, can be put on the same clock.
+"""
 
 import re
 from typing import Any, NamedTuple
@@ -13,72 +17,31 @@ from .._core.types import FloatArray, IntArray
 from .model_calendars import BY_CF_NAME, ModelCalendar, placed
 from .time_steps import ANNUAL_KINDS, DAY, Kind, TimeArray
 
-# Times that come with a zone: which clock a record keeps, and how to convert an instant to it.
+#: Whole numbers outside this range are more likely to count days or rows than to be years.
+CALENDAR_YEARS = (367, 2500)
+#: The end of a time such as "1995-01-31T12:00+01:00". The groups are the end of the clock time,
+#: and the sign, hours and minutes of the offset from UTC.
+OFFSET = re.compile(r"(\d[T ]\d[\d:.]*) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)$", re.MULTILINE)
 
 _HOUR = np.timedelta64(1, "h")
+_LAST_YEAR = 9999
+#: If more than this share of the times have two different values, the data are not one series.
+_MOST_CONFLICTS = 0.05
 
 
 class Zone(NamedTuple):
-    """From each of the instants `since`, in UTC, a record's times are `ahead` of UTC."""
+    """How far a record's clock is `ahead` of UTC, from each of the instants `since` (in UTC)."""
 
     since: TimeArray
     ahead: np.ndarray
 
     def local(self, utc: np.datetime64) -> np.datetime64:
-        """Return the time that the record would give an instant."""
-        at = max(int(np.searchsorted(self.since, utc, "right")) - 1, 0)
-        return np.datetime64(utc + self.ahead[at])
+        """Return the time that the record's clock shows at an instant."""
+        last_change = max(int(np.searchsorted(self.since, utc, "right")) - 1, 0)
+        return np.datetime64(utc + self.ahead[last_change])
 
 
 UTC = Zone(np.zeros(1, "datetime64[s]"), np.zeros(1, "timedelta64[s]"))
-
-
-def steady_times(clock: TimeArray, utc: TimeArray) -> tuple[TimeArray, Zone]:
-    """Return local times whose steps are even, and their zone. Some times may be NaT.
-
-    Readings that follow the local clock once a day keep its time, so that each stays on its own
-    date. All others are put in standard time, because summer time would skip and repeat an hour.
-    """
-    known = ~np.isnat(clock)
-    ahead = (clock - utc)[known]
-    if ahead.min() == ahead.max():
-        return clock, Zone(utc[known][:1], ahead[:1])
-    usual, share = _usual_time_of_day(clock[known])
-    if share > 0.5 and share >= _usual_time_of_day(utc[known])[1] and _distinct(clock, utc):
-        # Where summer time begins at midnight, that day's value is dated an hour from it.
-        midnight = (clock + _HOUR).astype("datetime64[D]").astype(clock.dtype)
-        times = clock if usual else np.where(abs(clock - midnight) <= _HOUR, midnight, clock)
-    else:
-        times = utc + ahead.min()
-    order = np.argsort(utc[known], kind="stable")
-    ahead = (times - utc)[known][order]
-    changes = np.append(True, ahead[1:] != ahead[:-1])
-    return times, Zone(utc[known][order][changes], ahead[changes])
-
-
-def _usual_time_of_day(times: TimeArray) -> tuple[np.timedelta64, float]:
-    """Return the median time of day, and the share of the times that have it."""
-    of_day = (times - np.datetime64(0, "D")) % DAY
-    usual = np.partition(of_day, of_day.size // 2)[of_day.size // 2]
-    return usual, float(np.mean(of_day == usual))
-
-
-def _distinct(clock: TimeArray, utc: TimeArray) -> bool:
-    """Whether the local clock tells the instants apart, as it does not when it is put back."""
-    return np.unique(clock).size == np.unique(utc).size
-
-
-# The times of a record: converting them and putting them in order.
-
-CALENDAR_YEARS = (367, 2500)  # whole numbers outside these are more likely to count days or rows
-_LAST_YEAR = 9999
-_SHARE_OF_CONFLICTS = 0.05  # of the distinct times; more than this is not one series
-OFFSET = re.compile(r"(\d[T ]\d[\d:.]*) ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)$", re.MULTILINE)
-
-
-def show_time(time: np.datetime64) -> str:
-    """Write a time in ISO form, without the parts that are zero."""
-    return str(np.datetime_as_string(time, unit="auto")).replace("T", " ")
 
 
 class Timeline(NamedTuple):
@@ -89,12 +52,20 @@ class Timeline(NamedTuple):
     calendar: ModelCalendar | None = None
 
 
+def show_time(time: np.datetime64) -> str:
+    """Write a time in ISO form, without the parts that are zero."""
+    return str(np.datetime_as_string(time, unit="auto")).replace("T", " ")
+
+
 def as_timeline(times: Any, kind: Kind | None = None) -> Timeline:
-    """Return a new array of times, to the second unless they are finer."""
+    """Convert datetimes, ISO dates or years to a new array, in seconds unless they are finer."""
     clock, utc = _clock_and_utc(times)
-    if clock.dtype.kind == "O" and clock.size and all(hasattr(t, "calendar") for t in clock.flat):
-        return _from_cftime(clock.ravel().tolist())
-    if clock.dtype.kind in "iuf" and np.all((clock >= 1) & (clock % 1 == 0)):
+    if clock.dtype.kind == "O" and clock.size > 0:
+        dates = clock.ravel().tolist()
+        if all(hasattr(date, "calendar") for date in dates):
+            return _from_cftime(dates)
+    are_numbers = clock.dtype.kind in "iuf"
+    if are_numbers and np.all((clock >= 1) & (clock % 1 == 0)):
         clock = _as_years(clock, kind)
     local = _as_datetimes(clock)
     if utc is None or local.size == 0:
@@ -102,54 +73,68 @@ def as_timeline(times: Any, kind: Kind | None = None) -> Timeline:
     return Timeline(*steady_times(local, utc.astype(local.dtype)))
 
 
-def _from_cftime(dates: list[Any]) -> Timeline:
-    """Convert the dates that xarray gives the output of a climate model."""
-    if (calendar := BY_CF_NAME.get(dates[0].calendar)) is None:
-        return Timeline(_as_datetimes(np.array([date.isoformat() for date in dates])))
-    months = np.array([12 * (t.year - 1970) + t.month - 1 for t in dates]).astype("datetime64[M]")
-    seconds = [((24 * (t.day - 1) + t.hour) * 60 + t.minute) * 60 + t.second for t in dates]
-    return Timeline(placed(months, np.array(seconds), calendar), None, calendar)
-
-
 def _clock_and_utc(times: Any) -> tuple[NDArray[Any], TimeArray | None]:
     """Return what the local clock showed, and the same moments in UTC if there is a zone."""
-    times = getattr(times, "array", times)
-    if hasattr(times, "to_timestamp"):
+    times = getattr(times, "array", times)  # the contents of a pandas Series or Index
+    if hasattr(times, "to_timestamp"):  # pandas periods, such as months
         times = times.to_timestamp()
-    if getattr(times, "tz", None) is not None:  # pandas
+    if getattr(times, "tz", None) is not None:  # pandas times with a zone
         return np.asarray(times.tz_localize(None)), np.asarray(times.tz_convert(None))
-    if getattr(getattr(times, "dtype", None), "time_zone", None):  # polars
+    if getattr(getattr(times, "dtype", None), "time_zone", None):  # polars times with a zone
         return np.asarray(times.dt.replace_time_zone(None)), np.asarray(times)
+
     array = np.asarray(times)
-    if array.dtype.kind not in "OU" or array.ndim != 1 or array.size == 0:
+    holds_objects_or_text = array.dtype.kind in "OU"
+    if not holds_objects_or_text or array.ndim != 1 or array.size == 0:
         return array, None
     entries = array.tolist()
-    if all(getattr(t, "tzinfo", None) for t in entries):
-        clock = np.array([t.replace(tzinfo=None) for t in entries], dtype="datetime64[us]")
-        return clock, clock - np.array([t.utcoffset() for t in entries], dtype="timedelta64[us]")
-    if OFFSET.search("\n".join(t for t in entries if isinstance(t, str))):
-        return _split_offsets([str(t) for t in entries])
+    if all(getattr(each, "tzinfo", None) for each in entries):  # Python datetimes with a zone
+        clock = np.array([each.replace(tzinfo=None) for each in entries], dtype="datetime64[us]")
+        ahead = np.array([each.utcoffset() for each in entries], dtype="timedelta64[us]")
+        return clock, clock - ahead
+    if OFFSET.search("\n".join(each for each in entries if isinstance(each, str))):
+        return _split_offsets([str(each) for each in entries])
     return array, None
 
 
 def _split_offsets(texts: list[str]) -> tuple[TimeArray, TimeArray]:
-    """Read ISO times that end in Z or in an offset such as +01:00."""
-    clocks, minutes = [], []
+    """Return the clock times and the UTC times of ISO texts that end in Z or as in +01:00."""
+    clock_texts = []
+    minutes_ahead = []
     for position, text in enumerate(texts):
-        if (zone := OFFSET.search(text)) is None:
+        offset = OFFSET.search(text)
+        if offset is None:
             raise DataError(
                 f"Some times have an offset from UTC, and {text!r} at position {position} "
                 "(counting from 0) has none. Write them all in one way."
             )
-        clocks.append(text[: zone.end(1)])
-        size = 60 * int(zone[3] or 0) + int(zone[4] or 0)
-        minutes.append(-size if zone[2] == "-" else size)
-    clock = _as_datetimes(np.array(clocks))
-    return clock, clock - np.array(minutes, dtype="timedelta64[m]")
+        _, sign, hours, minutes = offset.groups(default="0")
+        size = 60 * int(hours) + int(minutes)
+        clock_texts.append(text[: offset.end(1)])
+        minutes_ahead.append(-size if sign == "-" else size)
+    clock = _as_datetimes(np.array(clock_texts))
+    return clock, clock - np.array(minutes_ahead, dtype="timedelta64[m]")
+
+
+def _from_cftime(dates: list[Any]) -> Timeline:
+    """Convert the `cftime` dates that xarray gives to the output of a climate model."""
+    calendar = BY_CF_NAME.get(dates[0].calendar)
+    if calendar is None:  # the real calendar
+        return Timeline(_as_datetimes(np.array([date.isoformat() for date in dates])))
+    months = [12 * (date.year - 1970) + date.month - 1 for date in dates]
+    seconds = [
+        86_400 * (date.day - 1) + 3600 * date.hour + 60 * date.minute + date.second
+        for date in dates
+    ]
+    times = placed(np.array(months).astype("datetime64[M]"), np.array(seconds), calendar)
+    return Timeline(times, calendar=calendar)
 
 
 def _as_years(numbers: NDArray[Any], kind: Kind | None) -> TimeArray:
-    first, last = (1, _LAST_YEAR) if kind in ANNUAL_KINDS else CALENDAR_YEARS
+    """Convert whole numbers to calendar years, or raise DataError if they cannot be years."""
+    first, last = CALENDAR_YEARS
+    if kind in ANNUAL_KINDS:  # simulated maxima are often numbered from year 1
+        first, last = 1, _LAST_YEAR
     if np.any((numbers < first) | (numbers > last)):
         raise DataError(
             f"The times cannot be read: they run from {numbers.min():.0f} to {numbers.max():.0f}, "
@@ -161,62 +146,122 @@ def _as_years(numbers: NDArray[Any], kind: Kind | None) -> TimeArray:
 
 
 def _as_datetimes(array: NDArray[Any]) -> TimeArray:
+    """Convert to seconds, or to microseconds if some time needs them. All must be valid times."""
+    unit = "s" if array.dtype == "datetime64[s]" else "us"
     try:
-        if array.ndim != 1 or array.dtype.kind not in "MOU":
+        if array.ndim != 1 or array.dtype.kind not in "MOU":  # datetimes, objects or text
             raise TypeError(f"they are {array.dtype} of shape {array.shape}")
-        fine = array.astype("datetime64[s]" if array.dtype == "datetime64[s]" else "datetime64[us]")
+        times = array.astype(f"datetime64[{unit}]")
     except (TypeError, ValueError) as error:
         raise DataError(
             f"The times cannot be read: {error}. Pass one column of datetimes, of dates such as "
             "'1995-01-31', or of whole years."
         ) from None
-    if np.isnat(fine).any():
+    missing = np.isnat(times)
+    if missing.any():
         raise DataError(
-            f"{np.isnat(fine).sum()} of the times are missing, the first at position "
-            f"{np.isnat(fine).argmax()} (counting from 0). Drop those rows."
+            f"{missing.sum()} of the times are missing, the first at position "
+            f"{missing.argmax()} (counting from 0). Drop those rows."
         )
-    if fine.size and fine.max() >= np.datetime64("100000"):
-        raise DataError(f"The time {array[fine.argmax()]} is not a date. Write it as 1995-01-31.")
-    settled = fine.dtype == "datetime64[s]" or np.any(fine.view(np.int64) % 10**6)
-    return fine if settled else fine.astype("datetime64[s]")
+    # NumPy reads "19950131" as a year.
+    if times.size > 0 and times.max() >= np.datetime64("100000"):
+        raise DataError(f"The time {array[times.argmax()]} is not a date. Write it as 1995-01-31.")
+    if unit == "us" and np.all(times.view(np.int64) % 10**6 == 0):
+        return times.astype("datetime64[s]")
+    return times
+
+
+def steady_times(clock: TimeArray, utc: TimeArray) -> tuple[TimeArray, Zone]:
+    """Return local times whose steps are even, and their zone. Some times may be NaT.
+
+    `clock` and `utc` are the same moments. Readings that follow the local clock once a day keep
+    its time, so that each stays on its own date. All others are put in standard time, because
+    summer time would skip one hour and repeat another.
+    """
+    known = ~np.isnat(clock)
+    ahead = (clock - utc)[known]
+    if ahead.min() == ahead.max():  # there is no summer time
+        return clock, Zone(utc[known][:1], ahead[:1])
+
+    usual_time, share_by_clock = _usual_time_of_day(clock[known])
+    _, share_by_utc = _usual_time_of_day(utc[known])
+    follows_clock = share_by_clock > 0.5 and share_by_clock >= share_by_utc
+    # When the clock is put back, it can show the same time for two different readings.
+    if not follows_clock or np.unique(clock).size != np.unique(utc).size:
+        times = utc + ahead.min()
+    elif usual_time == np.timedelta64(0):
+        # Where summer time begins at midnight, that day's value is dated an hour from midnight.
+        midnight = (clock + _HOUR).astype("datetime64[D]").astype(clock.dtype)
+        times = np.where(abs(clock - midnight) <= _HOUR, midnight, clock)
+    else:
+        times = clock
+
+    order = np.argsort(utc[known], kind="stable")
+    ahead = (times - utc)[known][order]
+    changes = np.append(True, ahead[1:] != ahead[:-1])
+    return times, Zone(utc[known][order][changes], ahead[changes])
+
+
+def _usual_time_of_day(times: TimeArray) -> tuple[np.timedelta64, float]:
+    """Return the median time of day, and the share of the times that have it."""
+    time_of_day = (times - np.datetime64(0, "D")) % DAY
+    middle = time_of_day.size // 2
+    usual = np.partition(time_of_day, middle)[middle]
+    return usual, float(np.mean(time_of_day == usual))
 
 
 def in_order(
     values: FloatArray, times: TimeArray, kind: Kind | None
 ) -> tuple[FloatArray, TimeArray, list[str]]:
-    """Sort by time and count a repeated time once. Missing values are NaN, which sorts last."""
+    """Sort the rows by time, keep one row for each time, and return notes on what was done.
+
+    Of the rows that share a time, the most extreme value is kept. Peaks are the exception: two
+    different peaks may have the same date.
+    """
     if np.all(times[1:] > times[:-1]):
         return values, times, []
-    notes = ["The values were put in order of time."] if np.any(times[1:] < times[:-1]) else []
-    order = np.lexsort((values if kind == "annual_minima" else -values, times))
+    notes = []
+    if np.any(times[1:] < times[:-1]):
+        notes.append("The values were put in order of time.")
+
+    # Within one time, the most extreme value comes first, and a missing one (NaN) last.
+    minima = kind == "annual_minima"
+    order = np.lexsort((values if minima else -values, times))
     values, times = values[order], times[order]
-    repeat = np.append(False, times[1:] == times[:-1])
-    differs = repeat & np.append(False, values[1:] != values[:-1]) & ~np.isnan(values)
-    if kind == "peaks":
-        # Events dated by the year alone may well be equal.
-        repeat &= ~differs & (times != times.astype("datetime64[Y]")).any()
-    elif differs.any():
-        _refuse_many(values, times, np.flatnonzero(differs), int(np.sum(~repeat)))
-    if repeat.any():
-        kept = "smaller" if kind == "annual_minima" else "larger"
-        conflicts = int(np.sum(repeat & differs))
-        notes.append(
-            f"{counted(int(repeat.sum()), 'repeated time')} counted once"
-            + (
-                f"; {conflicts} had different values, and the {kept} was kept."
-                if conflicts
-                else "."
-            )
-        )
-    return values[~repeat], times[~repeat], notes
+    repeated = np.append(False, times[1:] == times[:-1])
+    conflicting = repeated & np.append(False, values[1:] != values[:-1]) & ~np.isnan(values)
+
+    if kind != "peaks":
+        _refuse_many_conflicts(values, times, np.flatnonzero(conflicting), int(np.sum(~repeated)))
+        dropped = repeated
+    elif np.all(times == times.astype("datetime64[Y]")):
+        dropped = np.zeros_like(repeated)  # two events dated by the same year may well be equal
+    else:
+        dropped = repeated & ~conflicting
+
+    if dropped.any():
+        note = f"{counted(int(dropped.sum()), 'repeated time')} counted once"
+        conflicts = int(np.sum(dropped & conflicting))
+        if conflicts > 0:
+            kept = "smaller" if minima else "larger"
+            note += f"; {conflicts} had different values, and the {kept} was kept"
+        notes.append(f"{note}.")
+    return values[~dropped], times[~dropped], notes
 
 
-def _refuse_many(values: FloatArray, times: TimeArray, differs: IntArray, distinct: int) -> None:
-    if differs.size > max(2, _SHARE_OF_CONFLICTS * distinct):
-        at = differs[0]
+def _refuse_many_conflicts(
+    values: FloatArray, times: TimeArray, conflicts: IntArray, distinct_times: int
+) -> None:
+    """Raise DataError if so many times have two values that the rows must be several series.
+
+    `conflicts` holds the position of each row that has the time of the row before it and another
+    value. Up to two are always allowed, since a file may have a correction or two.
+    """
+    if conflicts.size > max(2, _MOST_CONFLICTS * distinct_times):
+        first = conflicts[0]
         raise DataError(
-            f"{differs.size} values share their time with a different value, such as "
-            f"{values[at - 1]:g} and {values[at]:g} at {show_time(times[at])}. If several stations "
-            "or quantities are mixed, keep one. If these are separate events, give "
+            f"{conflicts.size} values share their time with a different value, such as "
+            f"{values[first - 1]:g} and {values[first]:g} at {show_time(times[first])}. If several "
+            "stations or quantities are mixed, keep one. If these are separate events, give "
             f"{option('kind', 'peaks')}."
         )
