@@ -34,6 +34,7 @@ from . import (
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted(ROOT.glob("docs/benchmarks*.md"))
+#: Each returns its Markdown tables, by the name of the marker that places them in the docs.
 SECTIONS = {
     "speed": speed.speed,
     "fit-speed": fit_speed.fit_speed,
@@ -76,19 +77,30 @@ def store(name, text):
     raise SystemExit(f"{text}\n\nThe docs have lost the markers {start} and {end}. Put them back.")
 
 
-def hardware():
+def processor():
+    """Return the processor's model, which on Linux only /proc/cpuinfo gives."""
     details = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.+)", details.read_text()) if details.exists() else None
-    processor = named[1] if named else platform.processor()
+    if details.exists():
+        named = re.search(r"model name\s*: (.+)", details.read_text())
+        if named:
+            return named[1]
+    return platform.processor()
+
+
+def hardware():
+    """Return a sentence that names the machine and the versions of the packages."""
     packages = ", ".join(f"{p} {version(p)}" for p in ("numpy", "scipy", "pandas", "pyextremes"))
     return (
-        f"Measured on {os.cpu_count()} cores of {processor} ({platform.system()}, "
+        f"Measured on {os.cpu_count()} cores of {processor()} ({platform.system()}, "
         f"{platform.machine()}), with Python {platform.python_version()}, {packages}."
     )
 
 
 def run_records(part, folder, keep):
-    """Print the tables. A reader's own folder must not replace the book's figures unasked."""
+    """Run one of `ON_RECORDS` and print its tables. With `keep`, also store them and their data.
+
+    Storing is a choice, because a reader's own folder must not replace the book's figures unasked.
+    """
     blocks, files = ON_RECORDS[part](folder)
     for marker, text in blocks.items():
         print(f"\n{marker}\n\n{text}", flush=True)
@@ -100,15 +112,15 @@ def run_records(part, folder, keep):
 
 
 def run_section(name):
+    """Run one of `SECTIONS`, and rewrite its tables in the docs."""
     print(f"{name} ...", end=" ", flush=True)
     start = time.perf_counter()
     blocks = SECTIONS[name]()
-    missed = sum(text.count("**missed**") for text in blocks.values())
     if name == "speed":
         blocks["hardware"] = hardware()
     for marker, text in blocks.items():
         store(marker, text)
-    print(f"{time.perf_counter() - start:.0f} s, {missed} targets missed")
+    print(f"{time.perf_counter() - start:.0f} s")
 
 
 def main():

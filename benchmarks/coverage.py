@@ -9,12 +9,12 @@ from scipy import special
 import weibull_lib as wl
 
 from .scoring import share
-from .tables import between, table, with_error
+from .tables import table, with_error
 
 REPLICATES = 500
-TARGET = (0.91, 0.985)
 LOCATION, SCALE, T = 100.0, 25.0, 5.0
-LAST_YEAR, GAUGED, HISTORICAL, TRENDING = 2020, 40, 100, 60
+LAST_YEAR = 2020
+GAUGED, HISTORICAL, TRENDING = 40, 100, 60  # lengths, in years
 #: A flood known only within bounds is known to lie in one step of a geometric scale.
 BOUND_RATIO = 1.4
 
@@ -29,7 +29,10 @@ def return_level(period, theta):
 
 
 def with_history(rng, theta, period, bounded=False):
-    """Return a fit to a gauged record, after a century whose floods above a threshold are known."""
+    """Fit a gauged record, after a century whose floods above the `period`-year level are known.
+
+    With `bounded`, those floods are known only within bounds.
+    """
     years = LAST_YEAR - np.arange(HISTORICAL + GAUGED)[::-1]
     values, threshold = level(rng.gumbel(size=years.size), theta), return_level(period, theta)
     old = np.arange(years.size) < HISTORICAL
@@ -42,20 +45,27 @@ def with_history(rng, theta, period, bounded=False):
         pairs = zip(years[noted].tolist(), lows, strict=True)
         options["bounds"] = {year: (low, low * BOUND_RATIO) for year, low in pairs}
     record = wl.Record(values[noted | ~old], years[noted | ~old], kind="annual_maxima")
-    return wl.fit(record, prior="river", **options), return_level(100, theta), None
+    return wl.fit(record, prior="river", **options), None
 
 
 def with_trend(rng, theta, change, effect):
-    """`change` is the total over the record: in scales for a shift, or in the log of the factor."""
-    before = np.arange(TRENDING)[::-1]
+    """Fit a record with a trend, whose last year has the model's own distribution.
+
+    `change` is the total over the record: in scales for a shift, or else the log of the factor.
+    """
+    years_before_last = np.arange(TRENDING)[::-1]
     values = level(rng.gumbel(size=TRENDING), theta)
-    slope = change * (SCALE if effect == "shift" else 1) / (TRENDING - 1)
-    values = values - slope * before if effect == "shift" else values * np.exp(-slope * before)
-    record = wl.Record(values, LAST_YEAR - before, kind="annual_maxima")
-    fit = wl.fit(record, prior="any", covariate="year", effect=effect)
-    return fit, return_level(100, theta), slope
+    if effect == "shift":
+        slope = change * SCALE / (TRENDING - 1)
+        values = values - slope * years_before_last
+    else:
+        slope = change / (TRENDING - 1)
+        values = values * np.exp(-slope * years_before_last)
+    record = wl.Record(values, LAST_YEAR - years_before_last, kind="annual_maxima")
+    return wl.fit(record, prior="any", covariate="year", effect=effect), slope
 
 
+#: Each has a name, the true θ, and a function that returns a fit and the true slope, or None.
 CASES = [
     *(
         ("History above the 25-year level", theta, partial(with_history, period=25))
@@ -72,21 +82,19 @@ CASES = [
 
 
 def coverage():
+    """Tabulate how often the credible intervals hold the true 100-year level and the true slope."""
     rows = []
     for name, theta, draw in CASES:
         rng = np.random.default_rng(zlib.crc32(f"{name} {theta}".encode()))
-        levels, slopes = [], []
+        true_level = return_level(100, theta)
+        level_covered, slope_covered = [], []
         for _ in range(REPLICATES):
-            fit, true_level, true_slope = draw(rng, theta)
+            fit, true_slope = draw(rng, theta)
             estimate = fit.return_level(100)
-            levels.append(estimate.low <= true_level <= estimate.high)
+            level_covered.append(estimate.low <= true_level <= estimate.high)
             if true_slope is not None:
-                slopes.append(fit.slope.low <= true_slope <= fit.slope.high)
-        cells = [
-            (with_error(*share(hits)), between(*TARGET, *share(hits))) if hits else ("", "")
-            for hits in (levels, slopes)
-        ]
-        rows.append([name, theta, *cells[0], *cells[1]])
-    target = "Target {} to {}".format(*TARGET)
-    header = ["Record", "θ", "Coverage of the level", target, "Coverage of the slope", target]
+                slope_covered.append(fit.slope.low <= true_slope <= fit.slope.high)
+        of_slope = with_error(*share(slope_covered)) if slope_covered else ""
+        rows.append([name, theta, with_error(*share(level_covered)), of_slope])
+    header = ["Record", "θ", "Coverage of the level", "Coverage of the slope"]
     return {"history-and-trend": table(header, rows)}

@@ -7,17 +7,20 @@ import weibull_lib as wl
 from weibull_lib._methods.bayesian.shifted import shifted_tail
 from weibull_lib._methods.excesses import capped_run
 
-from .distributions import BENCHMARK, UNTIDY, Distribution, from_scipy, mixture, rounded
+from .distributions import BENCHMARK, GUMBEL, NORMAL, ROUNDED, WEIBULL, from_scipy, mixture, rounded
 from .scoring import SIZES, samples, share
-from .tables import at_least, at_most, table, with_error
+from .tables import table, with_error
 
-LOOK_HEAVY = ("Γ(0.25, 1)", "W(0.25, 0.25)")
+_SHORT_TAIL_SAMPLES = 200
+_CAPPED_SAMPLES = 5000
 
 
 def theta():
+    """Tabulate the default's median θ on gamma distributions, and how often it covers θ = 1."""
     rows = []
     for shape in (0.25, 1, 4):
-        distribution, cells = from_scipy(f"Γ({shape}, 1)", stats.gamma(shape)), []
+        distribution = from_scipy(f"Γ({shape}, 1)", stats.gamma(shape))
+        cells = []
         for n in SIZES:
             fits = [shifted_tail(x, None).theta_interval(0.95) for x in samples(distribution, n)]
             value, low, high = np.transpose(fits)
@@ -36,29 +39,22 @@ def _warns(data, code):
 
 
 def _heavy_tails():
-    def rate(distribution):
-        return share([_warns(x, "heavy_tail") for x in samples(distribution, 500)])
-
+    """Tabulate how often samples of 500 get `heavy_tail`, and whether two real records do."""
+    paretos = [from_scipy(f"Pareto(α = {alpha})", stats.pareto(alpha)) for alpha in (2, 4)]
     rows = []
-    for alpha in (2, 4):
-        warned = rate(distribution := from_scipy(f"Pareto(α = {alpha})", stats.pareto(alpha)))
-        verdict = ["≥ 0.85", at_least(0.85, *warned)] if alpha == 2 else ["none", ""]
-        rows.append([distribution.name, with_error(*warned), *verdict])
-    for distribution in BENCHMARK:
-        warned = rate(distribution)
-        verdict = (
-            ["none", ""] if distribution.name in LOOK_HEAVY else ["≤ 0.05", at_most(0.05, *warned)]
-        )
-        rows.append([distribution.name, with_error(*warned), *verdict])
-    for record, wanted in [(wl.load_danish(), "yes"), (wl.load_nidd(), "no")]:
-        warned = "yes" if _warns(record, "heavy_tail") else "no"
-        rows.append([record.name, warned, wanted, "met" if warned == wanted else "**missed**"])
-    return table(["Data", "Warned", "Target", "Result"], rows)
+    for distribution in paretos + BENCHMARK:
+        warned = [_warns(x, "heavy_tail") for x in samples(distribution, 500)]
+        rows.append([distribution.name, with_error(*share(warned))])
+    for record in (wl.load_danish(), wl.load_nidd()):
+        rows.append([record.name, "yes" if _warns(record, "heavy_tail") else "no"])
+    return table(["Data", "Warned"], rows)
 
 
 def _short_tails():
+    """Tabulate how often samples of each size get the warning `tail_too_long`."""
+
     def rate(distributions, n):
-        drawn = [x for distribution in distributions for x in samples(distribution, n, 200)]
+        drawn = [x for each in distributions for x in samples(each, n, _SHORT_TAIL_SAMPLES)]
         return f"{np.mean([_warns(x, 'tail_too_long') for x in drawn]):.1%}"
 
     groups = {
@@ -73,27 +69,24 @@ def _short_tails():
 
 
 def _capped_gauges():
-    def rate(distribution, n, cap=np.inf):
-        runs = [capped_run(np.minimum(x, cap)) > 0 for x in samples(distribution, n, 5000)]
-        return f"{np.mean(runs):.2%}"
+    """Tabulate how often a sample is refused as capped: with no cap, and with a real one."""
 
-    coarse: list[tuple[Distribution, int]] = [
-        (rounded("N(10, 1) to the nearest 1", BENCHMARK[8], 1), 500),
-        (rounded("W(4, 4) to the nearest 0.5", BENCHMARK[4], 0.5), 150),
-        (BENCHMARK[7], 500),
+    def rate(distribution, n, cap=np.inf):
+        drawn = samples(distribution, n, _CAPPED_SAMPLES)
+        refused = [capped_run(np.minimum(x, cap)) > 0 for x in drawn]
+        return f"{np.mean(refused):.2%}"
+
+    more_cases = [
+        (rounded("N(10, 1) to the nearest 1", NORMAL, 1), 500),
+        (rounded("W(4, 4) to the nearest 0.5", WEIBULL, 0.5), 150),
+        (GUMBEL, 500),
     ]
     rows = []
-    for distribution, n in UNTIDY[:-1] + coarse:
+    for distribution, n in ROUNDED + more_cases:
         # A cap is a reading that the gauge can give, so it is taken from a sample.
         long = next(samples(distribution, 1_000_000))
         caps = np.quantile(long, [1 - 5 / n, 1 - 20 / n], method="nearest")
-        rows.append(
-            [
-                distribution.name,
-                n,
-                rate(distribution, n),
-                *(rate(distribution, n, cap) for cap in caps),
-            ]
-        )
+        capped = [rate(distribution, n, cap) for cap in caps]
+        rows.append([distribution.name, n, rate(distribution, n), *capped])
     header = ["Refused with no cap", "Capped near the 5th largest", "Near the 20th"]
     return table(["Data", "n", *header], rows)

@@ -11,37 +11,36 @@ from scipy import optimize, stats
 class Distribution:
     """How to draw from a distribution, and its level exceeded with probability p.
 
-    Errors are logarithms of ratios of heights above `zero`.
+    `zero` is a constant that was added to it, and is subtracted before an error is measured.
     """
 
     name: str
     sample: Callable[[int, np.random.Generator], np.ndarray]
     level: Callable[[float], float]
     zero: float = 0.0
-    weibull_tail: bool = True
 
 
-def from_scipy(name, distribution, **options):
+def from_scipy(name, distribution, zero=0.0):
+    def sample(n, rng):
+        return distribution.rvs(size=n, random_state=rng)
+
+    return Distribution(name, sample, distribution.isf, zero)
+
+
+def from_inverse_hazard(name, inverse):
+    """Return the distribution whose level at the cumulative hazard h is `inverse(h)`."""
     return Distribution(
-        name, lambda n, rng: distribution.rvs(size=n, random_state=rng), distribution.isf, **options
-    )
-
-
-def from_inverse_hazard(name, inverse, **options):
-    return Distribution(
-        name,
-        lambda n, rng: inverse(rng.exponential(size=n)),
-        lambda p: inverse(-np.log(p)),
-        **options,
+        name, lambda n, rng: inverse(rng.exponential(size=n)), lambda p: inverse(-np.log(p))
     )
 
 
 def mixture(name, common, rare, share):
+    """Return a mixture of two SciPy distributions, in which `rare` has the weight `share`."""
+
     def sample(n, rng):
-        first, second = (
-            distribution.rvs(size=n, random_state=rng) for distribution in (common, rare)
-        )
-        return np.where(rng.random(n) < share, second, first)
+        from_common = common.rvs(size=n, random_state=rng)
+        from_rare = rare.rvs(size=n, random_state=rng)
+        return np.where(rng.random(n) < share, from_rare, from_common)
 
     def level(p):
         ends = common.isf(p), rare.isf(p)
@@ -51,13 +50,14 @@ def mixture(name, common, rare, share):
 
 
 def rounded(name, distribution, step):
-    """The truth is still that of the distribution before rounding."""
+    """Round the samples to multiples of `step`. The true levels stay those before rounding."""
     return Distribution(
         name, lambda n, rng: np.round(distribution.sample(n, rng) / step) * step, distribution.level
     )
 
 
 def with_dry_days(distribution, dry):
+    """Set each value of a sample to zero with the probability `dry`."""
     return Distribution(
         distribution.name,
         lambda n, rng: distribution.sample(n, rng) * (rng.random(n) >= dry),
@@ -65,20 +65,25 @@ def with_dry_days(distribution, dry):
     )
 
 
-# The paper's six, then six more. The targets are set on these.
+WEIBULL = from_scipy("W(4, 4)", stats.weibull_min(4, scale=4))
+GUMBEL = from_scipy("Gumbel(5)", stats.gumbel_r(5))
+NORMAL = from_scipy("N(10, 1)", stats.norm(10))
+EXPONENTIAL = from_scipy("65 + Exp(30)", stats.expon(65, 30))
+
+# The paper's six, then six more.
 BENCHMARK = [
     from_scipy("Γ(0.25, 1)", stats.gamma(0.25)),
     from_scipy("Γ(4, 1)", stats.gamma(4)),
     from_scipy("abs N(0, 1)", stats.halfnorm()),
     from_scipy("W(0.25, 0.25)", stats.weibull_min(0.25, scale=0.25)),
-    from_scipy("W(4, 4)", stats.weibull_min(4, scale=4)),
+    WEIBULL,
     from_inverse_hazard("D(1, 0.5)", lambda h: h + np.sqrt(h)),
     from_scipy("logistic(6)", stats.logistic(6)),
-    from_scipy("Gumbel(5)", stats.gumbel_r(5)),
-    from_scipy("N(10, 1)", stats.norm(10)),
-    from_scipy("65 + Exp(30)", stats.expon(65, 30)),
+    GUMBEL,
+    NORMAL,
+    EXPONENTIAL,
     from_scipy("gengamma(2, 0.7)", stats.gengamma(2, 0.7)),
-    from_scipy("lognormal(0.5)", stats.lognorm(0.5), weibull_tail=False),
+    from_scipy("lognormal(0.5)", stats.lognorm(0.5)),
 ]
 
 # These played no part in setting the method's constants.
@@ -105,11 +110,11 @@ _WIND = from_scipy("wind", stats.weibull_min(2, scale=8))
 _RAIN = from_scipy("rain", stats.gamma(0.7, scale=8))
 
 # Each with its sample size.
-UNTIDY = [
-    (rounded("N(10, 1) to the nearest 0.5", BENCHMARK[8], 0.5), 500),
-    (rounded("65 + Exp(30) to the nearest 10", BENCHMARK[9], 10), 500),
+ROUNDED = [
+    (rounded("N(10, 1) to the nearest 0.5", NORMAL, 0.5), 500),
+    (rounded("65 + Exp(30) to the nearest 10", EXPONENTIAL, 10), 500),
     (rounded("wind, W(2, 8), in whole units", _WIND, 1), 5000),
     (rounded("rain, Γ(0.7) × 8 mm, to 0.1 mm, 75% dry", with_dry_days(_RAIN, 0.75), 0.1), 3650),
     (rounded("the same, 90% dry", with_dry_days(_RAIN, 0.9), 0.1), 3650),
-    (BENCHMARK[7], 20),
 ]
+UNTIDY = [*ROUNDED, (GUMBEL, 20)]

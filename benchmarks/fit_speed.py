@@ -1,80 +1,49 @@
-"""What history and a covariate add to the time of a fit, and a plain fit against a release."""
+"""The time of a fit to 50 annual maxima, and what a history or a covariate adds to it."""
 
-import io
-import os
-import subprocess
-import sys
-import tarfile
-import tempfile
-from pathlib import Path
+import time
 
 import numpy as np
 
-from .tables import at_most, table
-
-ROOT = Path(__file__).parents[1]
-RELEASE, RELEASE_COMMIT = "0.2.0", "07759f1"
-ROUNDS = 15
-
-# Each version of the library runs this in a process of its own, and prints the seconds for a fit.
-_TIMED = """
-import os, sys, time, warnings
-import numpy as np
 import weibull_lib as wl
 
-assert os.path.samefile(os.path.dirname(wl.__file__), "weibull_lib"), wl.__file__
-warnings.simplefilter("ignore")
-rng, years = np.random.default_rng(1), np.arange(1971, 2021)
-records = [wl.Record(x, years, kind="annual_maxima") for x in rng.gumbel(100, 30, (10, 50))]
-for options in map(eval, sys.argv[1:]):
-    seconds = []
+from .tables import table, with_error
+
+ROUNDS = 15
+PLAIN = "With a prior"
+FITS = {
+    "Default": {},
+    PLAIN: {"prior": "river"},
+    "With a prior and history": {"prior": "river", "history": [(1871, 1970, 250)]},
+    "With a prior and a covariate": {"prior": "river", "covariate": "year"},
+}
+
+
+def fit_speed():
+    """Tabulate each fit's median time, and its ratio to that of the plain fit with a prior."""
+    maxima = np.random.default_rng(1).gumbel(100, 30, (10, 50))
+    records = [wl.Record(x, np.arange(1971, 2021), kind="annual_maxima") for x in maxima]
+
+    # The fits take turns, so that a busy spell slows all alike.
+    seconds = {name: [] for name in FITS}
+    for _ in range(ROUNDS):
+        for name, options in FITS.items():
+            seconds[name].append(_seconds_per_fit(records, options))
+
+    rows = []
+    for name, times in seconds.items():
+        ratios = np.divide(times, seconds[PLAIN])
+        error = ratios.std(ddof=1) / np.sqrt(ROUNDS)
+        ratio = "1" if name == PLAIN else with_error(np.median(ratios), error, 2)
+        rows.append([name, f"{1e3 * np.median(times):.1f} ms", ratio])
+    return {"fit-speed": table(["Fit", "Time", "Ratio"], rows)}
+
+
+def _seconds_per_fit(records, options):
+    """Return the processor time of a fit and its 100-year level: the best of four passes."""
+    passes = []
     for _ in range(4):
         start = time.process_time()
         for record in records:
             wl.fit(record, **options).table(100)
-        seconds.append((time.process_time() - start) / len(records))
-    print(min(seconds))
-"""
-DEFAULT, PLAIN = {}, {"prior": "river"}
-HISTORY = PLAIN | {"history": [(1871, 1970, 250)]}
-COVARIATE = PLAIN | {"covariate": "year"}
-
-
-def fit_speed():
-    with tempfile.TemporaryDirectory() as folder:
-        _unpack_release(folder)
-        rounds = [
-            _seconds(folder, DEFAULT, PLAIN) + _seconds(ROOT, DEFAULT, PLAIN, HISTORY, COVARIATE)
-            for _ in range(ROUNDS)
-        ]
-    old_default, old_plain, default, plain, history, covariate = np.transpose(rounds)
-    rows = []
-    for work, ours, theirs, most in [
-        (f"The default fit, against release {RELEASE}", default, old_default, 1),
-        (f"A fit with a prior, against release {RELEASE}", plain, old_plain, 1),
-        ("With history, against a fit without", history, plain, 2),
-        ("With a covariate, against a fit without", covariate, plain, 15),
-    ]:
-        ratios = ours / theirs
-        ratio, error = np.median(ratios), ratios.std(ddof=1) / np.sqrt(ROUNDS)
-        times = f"{1e3 * np.median(ours):.1f} ms against {1e3 * np.median(theirs):.1f} ms"
-        cells = f"{ratio:.2f} ± {error:.2f}", f"≤ {most}", at_most(most, ratio, error)
-        rows.append([work, times, *cells])
-    return {"fit-speed": table(["Work", "Measured", "Ratio", "Target", "Result"], rows)}
-
-
-def _unpack_release(folder):
-    command = ["git", "archive", RELEASE_COMMIT, "weibull_lib"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
-    if done.returncode:
-        raise SystemExit(f"This benchmark needs a git clone with the commit {RELEASE_COMMIT}.")
-    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        archive.extractall(folder, filter="data")
-
-
-def _seconds(folder, *options):
-    """Python looks first in the working folder, so that is the library that is timed."""
-    command = [sys.executable, "-c", _TIMED, *map(repr, options)]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    output = subprocess.check_output(command, cwd=folder, env=environment, text=True)
-    return [float(line) for line in output.split()]
+        passes.append(time.process_time() - start)
+    return min(passes) / len(records)

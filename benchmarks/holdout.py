@@ -1,8 +1,8 @@
 """Fit 30 years of each real station, and score the 100-year level on the years held out."""
 
+import math
 import zlib
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,12 @@ from . import guidelines
 from .peers import PAPER
 from .stations import FITTED_YEARS
 
-P = 0.01
+P = 0.01  # the annual exceedance probability of the level that is scored
 #: The mean time between exceedances of the level whose annual exceedance probability is P.
 PERIOD_AMONG_PEAKS = -1 / np.log1p(-P)
 SPLITS = 1200  # of each collection, at least
 RESAMPLES = 1000
+#: Every loss is divided by the loss of this method.
 BASE = "GEV by L-moments"
 GUMBEL, PENALISED, REGIONAL = "Gumbel by L-moments", "Martins and Stedinger's GEV", "Regional GEV"
 ANY, NAMED, HIERARCHICAL = "Prior `any`", "Prior named", "Hierarchical prior"
@@ -34,6 +35,7 @@ _PLAIN = {
 
 
 def predictive(name):
+    """Return the name under which a method's predictive level is scored."""
     return f"{name}, predictive level"
 
 
@@ -58,33 +60,54 @@ def quantile_loss(above, p=P):
 
 
 def scores(collection, *, in_order=False, levels=None):
-    """Split at random, or fit the first years and score the later ones.
+    """Return the mean `Scores` over random splits, or with `in_order` those of the first years.
 
     `levels` takes the place of `fitted_levels`, to score other methods on the same splits.
     """
+    if levels is None:
+        levels = fitted_levels
+    if in_order:
+        return _score_once(collection, collection.maxima, levels)
     rng = np.random.default_rng(zlib.crc32(collection.name.encode()))
-    rounds = 1 if in_order else -(-SPLITS // len(collection.maxima))
-    loss, exceeded, refused = [], [], []
-    for _ in range(rounds):
-        orders = {
-            name: own if in_order else own.iloc[rng.permutation(len(own))]
-            for name, own in collection.maxima.items()
+    rounds = []
+    for _ in range(math.ceil(SPLITS / len(collection.maxima))):
+        shuffled = {
+            name: maxima.iloc[rng.permutation(len(maxima))]
+            for name, maxima in collection.maxima.items()
         }
-        fitted = {name: own.iloc[:FITTED_YEARS].sort_index() for name, own in orders.items()}
-        found = (levels or fitted_levels)(collection, fitted)
-        refused.append(found.isna().mean())
-        found = found.apply(lambda column, base=found[BASE]: column.fillna(base))
-        above = {
-            name: own.to_numpy()[FITTED_YEARS:, None] - found.loc[name].to_numpy()
-            for name, own in orders.items()
-        }
-        scale = [guidelines.l_moments(own.to_numpy())[1] for own in orders.values()]
-        pinball = [quantile_loss(x).mean(axis=0) for x in above.values()]
-        like = partial(pd.DataFrame, index=found.index, columns=found.columns)
-        loss.append(like(pinball).div(scale, axis=0))
-        exceeded.append(like([np.sum(x > 0, axis=0) for x in above.values()]))
-    expected = pd.Series({n: P * (len(own) - FITTED_YEARS) for n, own in collection.maxima.items()})
-    return Scores(sum(loss) / rounds, sum(exceeded) / rounds, expected, sum(refused) / rounds)
+        rounds.append(_score_once(collection, shuffled, levels))
+    return Scores(
+        loss=sum(each.loss for each in rounds) / len(rounds),
+        exceeded=sum(each.exceeded for each in rounds) / len(rounds),
+        expected=rounds[0].expected,
+        refused=sum(each.refused for each in rounds) / len(rounds),
+    )
+
+
+def _score_once(collection, ordered, levels):
+    """Fit the first 30 of each station's maxima in `ordered`, and score the rest.
+
+    A method that refuses a station is scored there with the level of `BASE`.
+    """
+    fitted = {name: maxima.iloc[:FITTED_YEARS].sort_index() for name, maxima in ordered.items()}
+    found = levels(collection, fitted)
+    refused = found.isna().mean()
+    found = found.apply(lambda column: column.fillna(found[BASE]))
+
+    loss, exceeded, expected = [], [], []
+    for name, maxima in ordered.items():
+        held_out = maxima.to_numpy()[FITTED_YEARS:]
+        above = held_out[:, None] - found.loc[name].to_numpy()  # years by methods
+        _, l_scale, _ = guidelines.l_moments(maxima.to_numpy())
+        loss.append(quantile_loss(above).mean(axis=0) / l_scale)
+        exceeded.append(np.sum(above > 0, axis=0))
+        expected.append(P * held_out.size)
+    return Scores(
+        loss=pd.DataFrame(loss, found.index, found.columns),
+        exceeded=pd.DataFrame(exceeded, found.index, found.columns),
+        expected=pd.Series(expected, found.index),
+        refused=refused,
+    )
 
 
 def fitted_levels(collection, fitted):
@@ -100,7 +123,7 @@ def fitted_levels(collection, fitted):
     priors = {ANY: "any", NAMED: collection.prior, HIERARCHICAL: hierarchical, WRONG: wrong}
     rows = {}
     for name, x in samples.items():
-        row = rows[name] = {label: fit(x, P) for label, fit in _PLAIN.items()}
+        row = {label: fit(x, P) for label, fit in _PLAIN.items()}
         row[REGIONAL] = guidelines.gev_l_moments(x, P, skewness)
         row[SAME_PRIOR], row[predictive(SAME_PRIOR)] = guidelines.gev_with_prior(
             x, P, as_mixture(collection.prior).log_density
@@ -109,10 +132,12 @@ def fitted_levels(collection, fitted):
             row |= library_levels(f"`{method}`", records[name], 1 / P, method=method)
         for label, prior in priors.items():
             row |= library_levels(label, records[name], 1 / P, prior=prior)
+        rows[name] = row
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def _from_peaks(collection, name, maxima):
+    """Return a station's levels from its daily peaks in the years of `maxima`, beside the GEV's."""
     series = collection.daily[name]
     peaks = wl.Record(series.where(series.index.year.isin(maxima.index))).peaks()
     return (
@@ -123,13 +148,18 @@ def _from_peaks(collection, name, maxima):
 
 
 def library_levels(label, record, period, **options):
-    labels = [label, predictive(label)] if "prior" in options else [label]
+    """Return {label: return level} from `wl.fit`, and with a prior the predictive level too.
+
+    The levels are NaN if the library refuses the record.
+    """
     try:
         fit = wl.fit(record, **options)
     except wl.DataError:
-        return dict.fromkeys(labels, np.nan)
-    levels = {label: fit.return_level(period).value}
-    return levels | {each: fit.predictive_level(period) for each in labels[1:]}
+        fit = None
+    levels = {label: np.nan if fit is None else fit.return_level(period).value}
+    if "prior" in options:
+        levels[predictive(label)] = np.nan if fit is None else fit.predictive_level(period)
+    return levels
 
 
 def resampled(result, base=BASE):
@@ -139,15 +169,20 @@ def resampled(result, base=BASE):
     The first row of each is for the stations as they are.
     """
     size = len(result.loss)
-    counts = np.random.default_rng(size).multinomial(size, np.full(size, 1 / size), RESAMPLES)
-    counts = np.vstack([np.ones(size), counts])
-    loss, exceeded = (
-        pd.DataFrame(counts @ each.to_numpy(), columns=each.columns)
-        for each in (result.loss, result.exceeded)
-    )
-    return loss.div(loss[base], axis=0), exceeded.div(counts @ result.expected.to_numpy(), axis=0)
+    counts = draw_counts(size, np.random.default_rng(size))
+    methods = result.loss.columns
+    loss = pd.DataFrame(counts @ result.loss.to_numpy(), columns=methods)
+    exceeded = pd.DataFrame(counts @ result.exceeded.to_numpy(), columns=methods)
+    expected = counts @ result.expected.to_numpy()
+    return loss.div(loss[base], axis=0), exceeded.div(expected, axis=0)
+
+
+def draw_counts(size, rng):
+    """Return how often each of `size` things is drawn: a row of ones, then a row per resample."""
+    resamples = rng.multinomial(size, np.full(size, 1 / size), RESAMPLES)
+    return np.vstack([np.ones(size), resamples])
 
 
 def summed_up(draws):
-    """Return the figure in the first row, and the standard deviation of the others."""
+    """Return a figure and its standard error, from the figure followed by its resamples."""
     return draws.iloc[0], draws.iloc[1:].std()

@@ -48,7 +48,8 @@ def slopes_of(values):
 
 def _shares_used(station):
     """Return k/n by the adaptive rule, in each short stretch of the record."""
-    complete, shares = station.maxima.index, []
+    complete = station.maxima.index
+    shares = []
     for start in range(0, len(complete) - SHORT + 1, SHORT):
         days = station.days_in(complete[start : start + SHORT])
         wet = days[days > 0].to_numpy()

@@ -1,9 +1,10 @@
 """What practitioners fit to the top 10% of a sample, and the library's own methods."""
 
 import warnings
+from functools import partial
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 import weibull_lib as wl
 from weibull_lib._methods.bayesian.shifted import tail_excesses
@@ -12,6 +13,7 @@ from weibull_lib._methods.excesses import excesses_of
 
 PEERS = ("GPD", "GPD or exponential", "exponential", "penalised GPD", "de Valk")
 PAPER = ("log_excess", "log_spacing", "bias_reduced", "joint_ml")
+#: The standard deviation of the normal prior on the shape of the penalised GPD.
 PENALTY = 0.15
 
 
@@ -22,41 +24,55 @@ def top_tenth(sample):
 
 
 def penalised_pareto(excess):
-    """Return the shape and scale that maximise the likelihood times a normal prior on the shape.
+    """Return the shape and scale that maximise the GPD's likelihood times a prior on the shape.
 
-    Given their ratio, the best shape is the one real root of a cubic.
+    Let r = shape / scale and S = Σ log(1 + r × excess). For a given r, the best shape ξ is the one
+    real root of ξ³ / PENALTY² + k ξ - S = 0. So only r is searched, on grids that close in.
     """
-    k, low, high = excess.size, -15.0, 25.0
+    k = excess.size
+    low, high = -15.0, 25.0
     for _ in range(5):
-        reach = np.linspace(low, high, 24)
-        ratio = np.expm1(reach) / excess.max()
+        grid = np.linspace(low, high, 24)  # of log(1 + r × the largest excess)
+        ratio = np.expm1(grid) / excess.max()
         logs = np.log1p(np.outer(ratio, excess)).sum(axis=1)
+        # The hyperbolic formula for the root of a cubic.
         radius = PENALTY * np.sqrt(k / 3)
         shape = 2 * radius * np.sinh(np.arcsinh(1.5 * logs / (k * radius)) / 3)
-        height = -k * np.log(shape / ratio) - (1 + 1 / shape) * logs - (shape / PENALTY) ** 2 / 2
-        best = np.nanargmax(height)
-        low, high = reach[max(best - 1, 0)], reach[min(best + 1, 23)]
+        log_likelihood = -k * np.log(shape / ratio) - (1 + 1 / shape) * logs
+        best = np.nanargmax(log_likelihood - (shape / PENALTY) ** 2 / 2)
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
     return shape[best], shape[best] / ratio[best]
 
 
 def peer_levels(sample, p):
-    """Return (level, low, high) for each peer. Only the exponential is given an interval."""
+    """Return each peer's level exceeded with probability p, as (level, low, high).
+
+    Only the exponential is given an interval. The others have NaN for its ends.
+    """
     top = top_tenth(sample)
-    k, threshold, excess = top.size - 1, top[-1], top[:-1] - top[-1]
-    beyond = np.log(k / (sample.size * p))
+    threshold = top[-1]
+    excess = top[:-1] - threshold
+    k = excess.size
+    hazard_beyond = np.log(k / (sample.size * p))  # the cumulative hazard from threshold to level
+
     data = excesses_of(top, sample.size, condense=False)
     pareto = pareto_tail(data)
-    plain = pareto.level(-np.log(p))
+    pareto_level = pareto.level(-np.log(p))
+
     # The sum of k exponentials is a gamma variable, which gives the exact interval of their mean.
     scales = excess.sum() / np.array([k, *special.gammaincinv(k, [0.975, 0.025])])
-    exponential = threshold + scales * beyond
-    gain = pareto.log_likelihood + k * (np.log(data.points.mean()) + 1)
-    prefers_pareto = _corrected_aic(gain, 2, k) < _corrected_aic(0, 1, k)
+    exponential = threshold + scales * hazard_beyond
+
+    exponential_log_likelihood = -k * (np.log(data.points.mean()) + 1)
+    pareto_aic = _corrected_aic(pareto.log_likelihood, 2, k)
+    exponential_aic = _corrected_aic(exponential_log_likelihood, 1, k)
+    chosen = pareto_level if pareto_aic < exponential_aic else exponential[0]
+
     shape, scale = penalised_pareto(excess)
-    penalised = threshold + scale * beyond * special.exprel(shape * beyond)
+    penalised = threshold + scale * hazard_beyond * special.exprel(shape * hazard_beyond)
     return {
-        "GPD": (plain, np.nan, np.nan),
-        "GPD or exponential": (plain if prefers_pareto else exponential[0], np.nan, np.nan),
+        "GPD": (pareto_level, np.nan, np.nan),
+        "GPD or exponential": (chosen, np.nan, np.nan),
         "exponential": tuple(exponential),
         "penalised GPD": (penalised, np.nan, np.nan),
         "de Valk": (de_valk(sample, p), np.nan, np.nan),
@@ -64,28 +80,37 @@ def peer_levels(sample, p):
 
 
 def de_valk(sample, p):
-    """Fit the default's model at its middle threshold, by maximum likelihood over any θ."""
+    """Return the level of the default's model at its middle threshold, by maximum likelihood.
+
+    The threshold has the cumulative hazard t = log(n / k). An excess that is the fraction f of the
+    largest has the cumulative hazard t h, where h^θ = 1 - f + f exp(θ q). So the parameter q, which
+    takes the place of the scale, is log h at the largest value.
+    """
     data = tail_excesses(sample, None)[1]
-    t, fractions = np.log(data.n / data.k), np.minimum(data.points / data.largest, 1)
+    t = np.log(data.n / data.k)
+    fractions = np.minimum(data.points / data.largest, 1)
 
-    def height(theta, log_q):  # q is the log of the largest value's cumulative hazard / t
-        theta, q = np.where(theta == 0, 1e-9, theta), np.exp(log_q)
+    def log_likelihood(theta, log_q):
+        theta = np.where(theta == 0, 1e-9, theta)
+        q = np.exp(log_q)
         log_h = np.log(1 - fractions + fractions * np.exp(theta * q)[..., None]) / theta[..., None]
-        scale = data.k * np.log(q * special.exprel(theta * q))
-        return scale + ((1 - theta[..., None]) * log_h - t * np.exp(log_h)) @ data.counts
+        scale_term = data.k * np.log(q * special.exprel(theta * q))
+        return scale_term + ((1 - theta[..., None]) * log_h - t * np.exp(log_h)) @ data.counts
 
-    def best_q(theta):
-        ends = np.full(theta.shape, -2.0), 1.5
-        return maximise(lambda log_q: height(theta[..., None], log_q), *ends, points=9, rounds=5)
+    def profile(theta):
+        """Return the best log q for each θ, and the log-likelihood there."""
+        at_theta = partial(log_likelihood, theta[..., None])
+        return maximise(at_theta, np.full(theta.shape, -2.0), 1.5, points=9, rounds=5)
 
-    theta = maximise(lambda theta: best_q(theta)[1], -5.0, 12.0, points=9, rounds=4)[0]
-    q = np.exp(best_q(theta)[0])
-    rise = special.boxcox(-np.log(p) / t, theta) / (q * special.exprel(theta * q))
-    return float(data.threshold + data.scale * data.largest * rise)
+    theta, _ = maximise(lambda theta: profile(theta)[1], -5.0, 12.0, points=9, rounds=4)
+    log_q, _ = profile(theta)
+    q = np.exp(log_q)
+    fraction = special.boxcox(-np.log(p) / t, theta) / (q * special.exprel(theta * q))
+    return float(data.threshold + data.scale * data.largest * fraction)
 
 
 def _corrected_aic(log_likelihood, parameters, k):
-    """The small-sample form, by which pyextremes chooses."""
+    """Return Akaike's criterion for k values, in the small-sample form that pyextremes uses."""
     return 2 * parameters * k / (k - parameters - 1) - 2 * log_likelihood
 
 
@@ -98,11 +123,3 @@ def library_level(sample, p, method):
         except wl.DataError:
             return np.nan, np.nan, np.nan
     return level.value, level.low, level.high
-
-
-def against_scipy(sample):
-    """Return our GPD's shape and log-likelihood minus those of `scipy.stats.genpareto.fit`."""
-    data = excesses_of(top_tenth(sample), sample.size, condense=False)
-    ours, theirs = pareto_tail(data), stats.genpareto.fit(data.points, floc=0)
-    their_height = stats.genpareto.logpdf(data.points, *theirs).sum()
-    return ours.shape - theirs[0], ours.log_likelihood - their_height

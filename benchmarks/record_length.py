@@ -4,6 +4,7 @@ The paper's methods are given every wet day. The others are given what they are 
 the annual maxima, or four peaks a year. For wind and rivers, every day above zero counts as wet.
 """
 
+import math
 from collections import Counter, defaultdict
 from functools import partial
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from .holdout import PERIOD_AMONG_PEAKS, P, library_levels, summed_up
 from .smev import smev_level
 from .splits import Split, at_each_station, generator, score_splits
 from .stations import BASIN_AVERAGES, FITTED_YEARS, daily_collections
-from .tables import table, with_error
+from .tables import loss_and_exceedances, table
 
 LENGTHS = (3, 5, 10, 20, 30)
 SHORT = 5  # years: the length that the tables show in full
@@ -62,12 +63,7 @@ def record_length(folder):
     if gauges:
         scores = {GAUGES: _together(gauges)} | scores
     frame = pd.DataFrame(_rows(scores))
-    blocks = {
-        "five-years": _five_years(frame),
-        "record-length": _by_length(frame),
-        "overtaking": _overtaking(frame),
-        "wet-day-threshold": _by_threshold(frame),
-    }
+    blocks = {"five-years": _five_years(frame), "record-length": _by_length(frame)}
     return blocks, {"record-length-scores.csv": frame.set_index("collection").round(3)}
 
 
@@ -103,8 +99,9 @@ def wet_day_levels(wet, years):
 
 
 def rival_levels(days, maxima, prior):
-    """Return the 100-year level by each of the other methods."""
-    years, wet = days.count() / DAYS_PER_YEAR, days[days > 0].to_numpy()
+    """Return the 100-year level by the recommended fit, the standard models and the controls."""
+    years = days.count() / DAYS_PER_YEAR
+    wet = days[days > 0].to_numpy()
     peaks = wl.Record(days).peaks()
     levels = library_levels(RECOMMENDED, peaks, PERIOD_AMONG_PEAKS, prior=prior)
     if np.ptp(maxima) > 0:
@@ -125,7 +122,8 @@ def rival_levels(days, maxima, prior):
         # The paper ends its search for k at 0.7 n. These show how much that choice matters.
         for limit in (0.5, 0.9):
             search = {"method": "log_spacing", "k_range": (10, int(limit * wet.size))}
-            label, record = f"log-spacing, k up to {limit} n", wl.Record(wet, years=years)
+            label = f"log-spacing, k up to {limit} n"
+            record = wl.Record(wet, years=years)
             levels |= library_levels(label, record, PERIOD_AMONG_PEAKS, **search)
     return levels
 
@@ -151,7 +149,8 @@ def pareto_level(values, k, years):
 def _levels_by_threshold(station, fitted, thresholds):
     """Yield each threshold for a wet day, with the levels that these years then give."""
     days = station.days_in(fitted)
-    years, values = days.count() / DAYS_PER_YEAR, days.dropna().to_numpy()
+    years = days.count() / DAYS_PER_YEAR
+    values = days.dropna().to_numpy()
     rivals = rival_levels(days, station.maxima[fitted].to_numpy(), station.prior)
     for millimetres in thresholds:
         threshold = millimetres / MM_PER_UNIT.get(station.collection, 1)
@@ -159,8 +158,8 @@ def _levels_by_threshold(station, fitted, thresholds):
         levels = wet_day_levels(wet, years) | rivals
         if threshold > 0:
             excesses = wl.Record(wet - threshold, years=years)
-            found = library_levels("", excesses, PERIOD_AMONG_PEAKS, method="log_spacing")
-            levels[LESS_THRESHOLD] = threshold + found[""]
+            found = library_levels("excess", excesses, PERIOD_AMONG_PEAKS, method="log_spacing")
+            levels[LESS_THRESHOLD] = threshold + found["excess"]
         yield millimetres, levels
 
 
@@ -196,7 +195,7 @@ class Scores(NamedTuple):
 
 def _relative_scores(collection):
     """Return the `Scores` of each design, with every loss divided by the reference loss."""
-    rounds = -(-SPLITS // len(collection.maxima))
+    rounds = math.ceil(SPLITS / len(collection.maxima))
     splits = defaultdict(list)
     for design, split in at_each_station(partial(_split_station, rounds=rounds), collection):
         splits[design].append(split)
@@ -226,7 +225,7 @@ def _replace_refusals(splits):
 
 
 def _together(collections):
-    """Give the collections equal weights."""
+    """Return the `Scores` of each design, as a mean over collections with equal weights."""
     combined = {}
     for design in collections[0]:
         parts = [scores[design] for scores in collections]
@@ -240,6 +239,7 @@ def _together(collections):
 
 
 def _rows(scores):
+    """Yield a row of the data file for each collection, design and method."""
     for name, by_design in scores.items():
         for design, own in by_design.items():
             by_station = own.loss_by_station
@@ -260,22 +260,23 @@ def _rows(scores):
 
 
 def _cell(row):
-    return f"{row.loss:.2f} ({row.exceeded:.1f})"
+    return loss_and_exceedances(row.loss, row.exceeded)
 
 
 def _five_years(frame):
-    """Every method on five random years of each collection."""
+    """Tabulate each method on five random years of each collection."""
     own = frame[(frame.order == RANDOM) & (frame.years == SHORT) & (frame.wet_above == 0)]
     own = own[own.collection != GAUGES]
-    collections, rows = own.collection.unique(), []
+    collections = own.collection.unique()
+    rows = []
     for method, group in own.groupby("method", sort=False):
-        cells = {row.collection: _cell(row) for row in group.itertuples()}
-        rows.append([method, *(cells.get(name, "") for name in collections)])
+        if len(group) == len(collections):  # this leaves out the controls that are for rain only
+            rows.append([method, *map(_cell, group.itertuples())])
     return table(["Method", *collections], rows)
 
 
 def _by_length(frame):
-    """Every method on the gauges, at each length."""
+    """Tabulate each method on the gauges, at each length of record."""
     own = frame[(frame.collection == GAUGES) & (frame.order == RANDOM) & (frame.wet_above == 0)]
     rows = []
     for method, group in own.groupby("method", sort=False):
@@ -283,26 +284,3 @@ def _by_length(frame):
         rows.append([method, *map(_cell, group.itertuples()), f"{worst:.1f}"])
     lengths = [f"{years} years" for years in LENGTHS]
     return table(["Method", *lengths, f"Worst station, {SHORT} years"], rows)
-
-
-def _overtaking(frame):
-    """The loss of the log-spacing estimator less that of the recommended fit, at each length."""
-    own = frame[(frame.method == LOG_SPACING) & (frame.wet_above == 0)]
-    rows = [
-        [*names, *map(partial(with_error, digits=2), group.difference, group.difference_error)]
-        for names, group in own.groupby(["collection", "order"], sort=False)
-    ]
-    return table(["Collection", "Years", *(f"{years} years" for years in LENGTHS)], rows)
-
-
-def _by_threshold(frame):
-    """The methods that fit wet days, on five random years, for each definition of a wet day."""
-    own = frame[(frame.order == RANDOM) & (frame.years == SHORT) & (frame.collection != GAUGES)]
-    own = own[own.collection.str.startswith("rain")]
-    methods = [LOG_SPACING, LESS_THRESHOLD, "bias-reduced", "SMEV"]
-    rows = []
-    for (name, threshold), group in own.groupby(["collection", "wet_above"], sort=False):
-        cells = {row.method: _cell(row) for row in group.itertuples()}
-        cells.setdefault(LESS_THRESHOLD, cells[LOG_SPACING])  # at 0 there is nothing to subtract
-        rows.append([name, f"{threshold:g} mm", *(cells[method] for method in methods)])
-    return table(["Collection", "Wet above", *methods], rows)

@@ -32,7 +32,7 @@ class Score:
 
     @property
     def coverage(self):
-        """A refusal counts as a miss."""
+        """The share of intervals that hold the truth, and its standard error. A refusal misses."""
         return share(self.covered)
 
     @property
@@ -48,6 +48,7 @@ def share(events):
 
 @cache
 def score(distribution, n, method):
+    """Return the `Score` of a method, for the level exceeded with probability 1 / (10 n)."""
     p = 1 / (10 * n)
     if method in peers.PEERS:
         levels = [each[method] for each in _peer_levels(distribution, n)]
@@ -61,6 +62,7 @@ def score(distribution, n, method):
 
 @cache
 def _peer_levels(distribution, n):
+    """Return every peer's level on each sample. The peers share work, so they are run together."""
     return [peers.peer_levels(sample, 1 / (10 * n)) for sample in samples(distribution, n)]
 
 
@@ -72,11 +74,10 @@ def error_ratio(distributions, n, rival):
     """
     logs, variances = [], []
     for distribution in distributions:
-        squares = (
-            np.array([score(distribution, n, method).log_error for method in ("shifted", rival)])
-            ** 2
-        )
-        ours, theirs = squares[:, ~np.isnan(squares).any(axis=0)]
+        ours = score(distribution, n, "shifted").log_error ** 2
+        theirs = score(distribution, n, rival).log_error ** 2
+        answered = ~np.isnan(ours) & ~np.isnan(theirs)
+        ours, theirs = ours[answered], theirs[answered]
         logs.append(np.log(ours.mean() / theirs.mean()) / 2)
         variances.append(np.var(ours / ours.mean() - theirs / theirs.mean()) / (4 * ours.size))
     ratio = np.exp(np.mean(logs))

@@ -10,23 +10,30 @@ from . import guidelines, holdout
 from .holdout import BASE, P, predictive, resampled, summed_up
 from .named_priors import dry_rivers, seas
 from .stations import annual_collections
-from .tables import at_most, table, with_error
-
-DRY_LOSS, DRY_EXCEEDANCES = 1.0, 2.0
-_HEADER = ["Collection", "Stations", "Method", "Loss", "Exceedances / expected", "Worst station"]
+from .tables import table, with_error
 
 
 def special_priors(folder):
+    """Tabulate every level on the dry rivers, and the predictive levels on each coast."""
     annual = annual_collections(folder)
-    dry = [row for each in dry_rivers(annual) for row in _rows(each, ["river", "dry_river"])]
-    sea = [
-        row[:-1] for _, each in seas(annual) for row in _rows(each, ["any", "sea", "cyclone_sea"])
-    ]
-    target = f"Loss ≤ {DRY_LOSS:g}, exceedances ≤ {DRY_EXCEEDANCES:g}"
-    return {"dry-rivers": table([*_HEADER, target], dry), "seas": table(_HEADER, sea)}, {}
+
+    dry_methods = [BASE, "`river`", predictive("`river`"), "`dry_river`", predictive("`dry_river`")]
+    dry = [_row(each, ["river", "dry_river"], dry_methods) for each in dry_rivers(annual)]
+
+    sea_priors = ["any", "sea", "cyclone_sea"]
+    sea_labels = [f"`{prior}`" for prior in sea_priors]
+    sea_methods = [predictive(label) for label in sea_labels]
+    sea = [_row(each, sea_priors, sea_methods) for _, each in seas(annual)]
+
+    blocks = {
+        "dry-rivers": table(["Collection", "Stations", *dry_methods], dry),
+        "seas": table(["Collection", "Stations", *sea_labels], sea),
+    }
+    return blocks, {}
 
 
 def _levels(priors, collection, fitted):
+    """Return each station's 100-year levels with each of these priors, beside the GEV's."""
     rows = {}
     for name, own in fitted.items():
         record = wl.Record(own.to_numpy(), kind="annual_maxima")
@@ -36,18 +43,11 @@ def _levels(priors, collection, fitted):
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def _rows(collection, priors):
-    result = holdout.scores(collection, levels=partial(_levels, priors))
-    loss, exceeded = resampled(result)
-    for method in loss:
-        figures = summed_up(loss[method]), summed_up(exceeded[method])
-        verdicts = at_most(DRY_LOSS, *figures[0]), at_most(DRY_EXCEEDANCES, *figures[1])
-        yield [
-            collection.name,
-            len(collection.maxima),
-            method,
-            with_error(*figures[0]),
-            with_error(*figures[1], digits=2),
-            f"{result.worst_station[method]:.2f}",
-            ", ".join(verdicts) if method in ("`dry_river`", predictive("`dry_river`")) else "",
-        ]
+def _row(collection, priors, methods):
+    """Fit a collection with these priors, and return the loss and exceedances of these methods."""
+    loss, exceeded = resampled(holdout.scores(collection, levels=partial(_levels, priors)))
+    cells = [
+        f"{with_error(*summed_up(loss[method]))} ({exceeded[method].iloc[0]:.2f})"
+        for method in methods
+    ]
+    return [collection.name, len(collection.maxima), *cells]

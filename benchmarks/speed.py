@@ -3,82 +3,80 @@
 import time
 import tracemalloc
 from functools import partial
-from unittest import mock
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import stats
 
 import weibull_lib as wl
 from weibull_lib._core.display import number
 
-from .tables import at_least, at_most, table
+from . import reading, simulation
+from .tables import table
 
 
 def speed():
-    rows = [*_tail_path(), *_against_pyextremes(), *_large_fit(), *_with_a_prior()]
-    rows += [*_own_solver(), *_elsewhere()]
-    return {"speed": table(["Work", "Measured", "Figure", "Target", "Result"], rows)}
+    """Tabulate each piece of work, its times or its memory, and the figure that sums them up."""
+    parts = _tail_path, _against_pyextremes, _large_fit, _with_a_prior, _network, _reading, _study
+    rows = [row for part in parts for row in part()]
+    return {"speed": table(["Work", "Measured", "Figure"], rows)}
 
 
 def _seconds(*jobs, repeats=5):
     """Return the best time of each job. They take turns, so that a busy spell slows all alike."""
     times = np.empty((repeats, len(jobs)))
-    for turn, job in np.ndindex(times.shape):
-        start = time.perf_counter()
-        jobs[job]()
-        times[turn, job] = time.perf_counter() - start
+    for turn in range(repeats):
+        for position, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            times[turn, position] = time.perf_counter() - start
     return times.min(axis=0)
 
 
-def _peak_bytes(job):
+def _peak_megabytes(job):
     tracemalloc.start()
     job()
-    peak = tracemalloc.get_traced_memory()[1]
+    _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return peak
+    return peak / 1e6
 
 
-def _row(work, measured, figure, *, most=None, least=None, unit="×"):
+def _row(work, measured, figure, unit="×"):
+    """Return a row of the table, with the figure in whole numbers from 100 and else in 3 digits."""
     text = f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}"
-    if most is None:
-        return [work, measured, text + unit, f"≥ {least:,}{unit}", at_least(least, figure)]
-    return [work, measured, text + unit, f"≤ {most:,}{unit}", at_most(most, figure)]
+    return [work, measured, text + unit]
 
 
-def _times(*seconds):
-    return " against ".join(
-        f"{number(s)} s" if s >= 1 else f"{number(1e3 * s)} ms" for s in seconds
-    )
+def _times(first, second):
+    """Return two times in seconds as text, such as "8.19 ms against 7.37 s"."""
+    return f"{_time(first)} against {_time(second)}"
+
+
+def _time(seconds):
+    return f"{number(seconds)} s" if seconds >= 1 else f"{number(1e3 * seconds)} ms"
 
 
 def _sort_and_two_logarithms(values):
+    """Do the least work that the paper's estimators need."""
     return np.sort(values), np.log(values), np.log(values)
 
 
 def _tail_path():
-    for n, name in [(10**6, "10⁶"), (10**7, "10⁷")]:
-        values = np.random.default_rng(1).gamma(4, size=n)
-        job = partial(wl.tail_path, values)
-        ours, floor = _seconds(job, partial(_sort_and_two_logarithms, values), repeats=7)
-        work = f"`tail_path`, n = {name}"
-        yield _row(
-            f"{work}: time divided by that of one sort and two logarithms",
-            _times(ours, floor),
-            ours / floor,
-            most=4,
-        )
-        peak = _peak_bytes(job)
-        yield _row(
-            f"{work}: memory divided by the input's",
-            f"{peak / 1e6:.0f} MB",
-            peak / values.nbytes,
-            most=10,
-        )
+    """Yield the time and the memory of the paper's estimators at every k."""
+    values = np.random.default_rng(1).gamma(4, size=10**7)
+    job = partial(wl.tail_path, values)
+    ours, least = _seconds(job, partial(_sort_and_two_logarithms, values), repeats=7)
+    work = "`tail_path`, n = 10⁷: time divided by that of one sort and two logarithms"
+    yield _row(work, _times(ours, least), ours / least)
+
+    megabytes = _peak_megabytes(job)
+    work = "`tail_path`, n = 10⁷: memory divided by the input's"
+    yield _row(work, f"{megabytes:.0f} MB", 1e6 * megabytes / values.nbytes)
 
 
 def _against_pyextremes():
-    from pyextremes import EVA
+    """Yield the default fit's speed-up on pyextremes, for each of that package's two models."""
+    from pyextremes import EVA  # installed only for this benchmark
 
     values = wl.read_record(wl.example_file("rain.csv")).values
     analysis = EVA(pd.Series(values, pd.date_range("1914-01-01", periods=values.size)))
@@ -92,77 +90,74 @@ def _against_pyextremes():
     def ours():
         wl.fit(peaks, years=values.size / 365.25).return_level(100)
 
-    for distribution, name, least in [("genpareto", "GPD", 1000), ("expon", "exponential", 10)]:
-        (slow,), (fast,) = (
-            _seconds(partial(theirs, distribution), repeats=2),
-            _seconds(ours, repeats=20),
-        )
-        work = (
-            f"Default fit and 100-year interval, {peaks.size} peaks: speed-up on pyextremes, {name}"
-        )
-        yield _row(work, _times(fast, slow), slow / fast, least=least)
+    work = f"Default fit and 100-year interval, {peaks.size} peaks: speed-up on pyextremes"
+    for distribution, name in [("genpareto", "GPD"), ("expon", "exponential")]:
+        [slow] = _seconds(partial(theirs, distribution), repeats=2)
+        [fast] = _seconds(ours, repeats=20)
+        yield _row(f"{work}, {name}", _times(fast, slow), slow / fast)
 
 
 def _large_fit():
-    def job(values):
+    """Yield how the default fit's time grows with the sample, and its memory."""
+
+    def fit(values):
         wl.fit(values).extreme_quantile(0.1 / values.size)
 
-    large, small = (partial(job, np.random.default_rng(1).gamma(4, size=n)) for n in (10**7, 10**6))
+    large = partial(fit, np.random.default_rng(1).gamma(4, size=10**7))
+    small = partial(fit, np.random.default_rng(1).gamma(4, size=10**6))
     slow, fast = _seconds(large, small)
-    yield _row(
-        "Default fit: time at n = 10⁷ divided by that at 10⁶",
-        _times(slow, fast),
-        slow / fast,
-        most=12,
-    )
-    work = "Default fit, n = 10⁷: memory beyond the input"
-    yield _row(work, "", _peak_bytes(large) / 1e6, most=500, unit=" MB")
+    work = "Default fit: time at n = 10⁷ divided by that at 10⁶"
+    yield _row(work, _times(slow, fast), slow / fast)
+    yield _row("Default fit, n = 10⁷: memory beyond the input", "", _peak_megabytes(large), " MB")
+
+
+def _stations(count):
+    """Return 50 simulated annual maxima for each of `count` stations, a row for each."""
+    return np.random.default_rng(1).gumbel(100, 30, size=(count, 50))
 
 
 def _with_a_prior():
-    maxima = np.random.default_rng(1).gumbel(100, 30, size=(10_000, 50))
+    """Yield the speed-up of a whole fit with a prior on SciPy's fit of the GEV."""
+    stations = _stations(20)
 
     def ours():
-        for x in maxima[:20]:
-            wl.fit(x, years=50, prior="river").table(100)
+        for maxima in stations:
+            wl.fit(maxima, years=50, prior="river").table(100)
 
-    fast, slow = _seconds(ours, lambda: [stats.genextreme.fit(x) for x in maxima[:20]]) / 20
-    work = (
-        "50 maxima with a prior, interval and predictive level: speed-up on `genextreme.fit` alone"
-    )
-    yield _row(work, _times(fast, slow), slow / fast, least=5)
+    def theirs():
+        for maxima in stations:
+            stats.genextreme.fit(maxima)
 
-    def network(count):
-        wl.fit_stations(dict(enumerate(maxima[:count])), years=50).table(100)
+    fast, slow = _seconds(ours, theirs) / len(stations)
+    work = "50 maxima with a prior, interval and predictive level"
+    yield _row(f"{work}: speed-up on `genextreme.fit` alone", _times(fast, slow), slow / fast)
 
-    slow, fast = _seconds(partial(network, 10_000), partial(network, 1000), repeats=1)
+
+def _network():
+    """Yield how the time of `fit_stations` grows with the number of stations, and its memory."""
+
+    def fit(stations):
+        wl.fit_stations(dict(enumerate(stations)), years=50).table(100)
+
+    large = partial(fit, _stations(10_000))
+    small = partial(fit, _stations(1000))
+    slow, fast = _seconds(large, small, repeats=1)
     work = "`fit_stations` and its table, 10,000 stations"
-    yield _row(f"{work}: time divided by that of 1,000", _times(slow, fast), slow / fast, most=12)
-    peak = _peak_bytes(partial(network, 10_000)) / 1e6
-    yield _row(f"{work}: memory", "", peak, most=500, unit=" MB")
+    yield _row(f"{work}: time divided by that of 1,000", _times(slow, fast), slow / fast)
+    yield _row(f"{work}: memory", "", _peak_megabytes(large), " MB")
 
 
-def _own_solver():
-    def by_brent(miss, low, guess, high):
-        return np.sinh(optimize.brentq(lambda at: miss(np.sinh(at))[0], *np.arcsinh([low, high])))
-
-    ours = partial(wl.fit(wl.load_nidd()).return_level, [10, 100, 500])
-    theirs = mock.patch("weibull_lib._methods.bayesian.posterior.newton_root", by_brent)(ours)
-    fast, slow = _seconds(ours, theirs, repeats=20)
-    work = "Three return levels: speed-up of Newton's method on `scipy.optimize.brentq`"
-    yield _row(work, _times(fast, slow), slow / fast, least=1.5)
-
-
-def _elsewhere():
-    from . import reading, simulation
-
+def _reading():
+    """Yield the time of reading a large file, beside that of pandas."""
     read = reading.measure()
     work = f"`read_record`, {int(read['rows']):,} rows: time divided by that of `pandas.read_csv`"
-    yield _row(work, _times(read["seconds"], read["pandas_seconds"]), read["ratio"], most=3)
+    yield _row(work, _times(read["seconds"], read["pandas_seconds"]), read["ratio"])
+
+
+def _study():
+    """Yield the speed-up of the paper's simulation study on a plain loop, and its memory."""
     study = simulation.measure()
     work = "`simulate`, six distributions, N = 10,000"
     measured = _times(study["seconds"], study["loop_seconds"])
-    yield _row(
-        f"{work}: speed-up on a loop over k and samples", measured, study["ratio"], least=300
-    )
-    yield _row(f"{work}: memory", "", study["megabytes"], most=500, unit=" MB")
+    yield _row(f"{work}: speed-up on a loop over k and samples", measured, study["ratio"])
+    yield _row(f"{work}: memory", "", study["megabytes"], " MB")

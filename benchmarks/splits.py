@@ -15,7 +15,7 @@ import pandas as pd
 
 import weibull_lib as wl
 
-from .holdout import RESAMPLES, quantile_loss
+from .holdout import draw_counts, quantile_loss
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,15 @@ def score_splits(collection, splits, p, part=None):
         table /= np.maximum(times_held_out, 1)
 
     rng = generator(collection.name)
-    station_counts, year_counts = _draw_counts(stations.size, rng), _draw_counts(years.size, rng)
+    station_counts = draw_counts(stations.size, rng)
+    year_counts = draw_counts(years.size, rng)
 
     def total(table):
+        """Sum a table of stations by years in each resample, counting a cell as it is drawn."""
         return np.sum(station_counts @ table * year_counts, axis=-1)
 
-    station_years, used = total(weight), weight.any(axis=1)
+    station_years = total(weight)
+    used = weight.any(axis=1)
     by_station = loss[:, used].sum(axis=2) / weight[used].sum(axis=1)
     return ResampledScores(
         loss=pd.DataFrame((total(loss) / station_years).T, columns=methods),
@@ -90,12 +93,6 @@ def score_splits(collection, splits, p, part=None):
         loss_by_station=pd.DataFrame(by_station.T, stations[used], methods),
         expected=p * weight.sum(),
     )
-
-
-def _draw_counts(size, rng):
-    """Return how often each of `size` things is drawn: once each, and then in each resample."""
-    resamples = rng.multinomial(size, np.full(size, 1 / size), RESAMPLES)
-    return np.vstack([np.ones(size), resamples])
 
 
 def generator(*names):

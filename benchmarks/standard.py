@@ -26,12 +26,11 @@ _CASES = [
 
 
 def coverage():
-    rng, rows = np.random.default_rng(1), []
+    rng = np.random.default_rng(1)
+    rows = []
     for name, shape, options, distribution in _CASES:
-        records, truth = (
-            distribution.rvs((RECORDS, YEARS), random_state=rng),
-            distribution.isf(0.01),
-        )
+        records = distribution.rvs((RECORDS, YEARS), random_state=rng)
+        truth = distribution.isf(0.01)
         if options is _LOG_PEARSON:
             records, truth = 10**records, 10**truth
         levels = [wl.fit(x, years=YEARS, **options).return_level(100) for x in records]

@@ -75,7 +75,7 @@ class Collection:
 
 
 def variable_of(collection_name):
-    """A file's name starts with its variable."""
+    """Return the variable with which a collection's name starts: "rain" for "rain-ireland"."""
     return collection_name.removeprefix("rising ").split("-")[0]
 
 
@@ -150,6 +150,7 @@ def _name(path):
 
 
 def _by_station(path):
+    """Read a file of `station,year,value`, and return each usable station's values by year."""
     rows = pd.read_csv(path, dtype={"station": str})
     if not {"station", "year", "value"} <= set(rows):
         raise SystemExit(f"{path} must have the columns station, year and value.")
@@ -159,12 +160,14 @@ def _by_station(path):
 
 
 def _annual_maxima(frame, start_month):
+    """Return each daily column's maxima, in the full years that start in this month."""
     years = frame.groupby((frame.index - pd.DateOffset(months=start_month - 1)).year)
     largest = years.max().where(years.count() >= FULL_YEAR)
     return {name: largest[name].dropna() for name in frame}
 
 
 def _long_enough(source, maxima):
+    """Keep the stations that have enough years and are not constant. `source` names their file."""
     fewest = FITTED_YEARS + FEWEST_HELD_OUT
     kept = {name: own for name, own in maxima.items() if len(own) >= fewest and own.nunique() > 1}
     if not kept:

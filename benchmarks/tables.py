@@ -1,4 +1,4 @@
-"""Markdown tables, and the verdict on a target."""
+"""Markdown tables, and the forms of their cells."""
 
 
 def table(header, rows):
@@ -10,16 +10,6 @@ def with_error(value, error, digits=3):
     return f"{value:.{digits}f} ± {error:.{digits}f}"
 
 
-def at_most(target, value, error=0.0):
-    """A figure that misses its target by under two standard errors is marked as such."""
-    if value <= target:
-        return "met"
-    return "met within error" if value <= target + 2 * error else "**missed**"
-
-
-def at_least(target, value, error=0.0):
-    return at_most(-target, -value, error)
-
-
-def between(least, most, value, error=0.0):
-    return at_least(least, value, error) if value < least else at_most(most, value, error)
+def loss_and_exceedances(loss, exceeded):
+    """Return a cell such as "0.91 (1.5)": a loss, and the exceedances divided by those expected."""
+    return f"{loss:.2f} ({exceeded:.1f})"

@@ -13,6 +13,7 @@ of the prior:
   so no prior could suit the region much better.
 """
 
+import math
 from collections import defaultdict
 from functools import partial
 from itertools import product
@@ -34,6 +35,9 @@ SIMILAR, WIDE, OWN = "similar stations", "all stations", "own region"
 FITS = [*product([SIMILAR], FORMS), *product([WIDE, OWN], [OURS, GEV])]
 FEWEST_STATIONS = 5  # for a region's own prior; with fewer, it takes that of the similar stations
 PERIODS = (100, 1000, 10_000)
+#: The table shows this period. At 100 years the forms hardly differ, and at 10,000 too few years
+#: exceed the level to test it. The data file has all three.
+SHOWN_PERIOD = 1000
 MEDIAN, PREDICTIVE = "posterior median", "predictive level"
 SPLITS, FEWEST_ROUNDS = 2000, 12  # of each collection, and of each station
 #: This collection is also scored in two parts, because its dry rivers have much longer tails.
@@ -41,7 +45,7 @@ MIXED_RIVERS = "river-us-reference"
 
 
 def tail_form(folder):
-    """Return the Markdown tables by marker, and the data file by name."""
+    """Return the Markdown table by marker, and the data file by name."""
     collections = [_without_repeats(each) for each in annual_collections(folder)]
     likelihoods = []
     for collection in collections:
@@ -54,7 +58,7 @@ def tail_form(folder):
         if priors is None:
             print(f"{collection.name}: left out, because no other region has this variable")
             continue
-        rounds = max(-(-SPLITS // len(collection.maxima)), FEWEST_ROUNDS)
+        rounds = max(math.ceil(SPLITS / len(collection.maxima)), FEWEST_ROUNDS)
         fit = partial(_split_station, priors=priors, rounds=rounds)
         splits = defaultdict(list)
         for period, split in at_each_station(fit, collection):
@@ -65,12 +69,8 @@ def tail_form(folder):
     if not rows:
         return {}, {}
     frame = pd.DataFrame(rows)
-    blocks = {
-        "tail-form-predictive": _table(frame[frame.level == PREDICTIVE]),
-        "tail-form-median": _table(frame[frame.level == MEDIAN]),
-        "tail-form-priors": _by_source(frame),
-    }
-    return blocks, {"tail-form-scores.csv": frame.set_index("collection").round(3)}
+    files = {"tail-form-scores.csv": frame.set_index("collection").round(3)}
+    return {"tail-form-predictive": _table(frame)}, files
 
 
 def _without_repeats(collection):
@@ -82,11 +82,15 @@ def _without_repeats(collection):
 
 
 def _region(station):
+    """Return a station's region. A part such as "sea-world, other coasts" counts as its whole."""
     return region_of(station.collection.partition(",")[0], station.name)
 
 
 def _values_to_fit(maxima, kind, source):
-    """Return the maxima. A year that is to be censored is set to 0, which the fit reads as that."""
+    """Return the maxima, with the lower half of a dry river's set to 0, which censors them.
+
+    `kind` is the named prior that is advised. The `WIDE` source of prior censors nothing.
+    """
     values = maxima.to_numpy()
     if kind == "dry_river" and source != WIDE:
         return np.where(values >= np.median(values), values, 0)
@@ -109,7 +113,10 @@ def _likelihoods(station):
 
 
 def learn_priors(likelihoods, collection_name):
-    """Return the prior of each (region, kind, source, form), or None if no other region can."""
+    """Return the prior's (mean, sd) for each (region, kind, source, form) of a collection.
+
+    Return None if the other regions have no similar stations to learn from.
+    """
     collection = likelihoods[likelihoods.collection == collection_name]
     variable = likelihoods[likelihoods.variable == collection.variable.iloc[0]]
     priors = {}
@@ -130,7 +137,8 @@ def learn_priors(likelihoods, collection_name):
 
 def _split_station(station, priors, rounds):
     """Return a (period, split) for each period, `rounds` times over."""
-    rng, region = generator(station.collection, station.name), _region(station)
+    rng = generator(station.collection, station.name)
+    region = _region(station)
     found = []
     for _ in range(rounds):
         fitted = station.maxima.sample(FITTED_YEARS, random_state=rng)
@@ -157,7 +165,10 @@ def _split_station(station, priors, rounds):
 
 
 def _rows(collection, part, period, splits):
-    """Divide each loss by that of the GEV with the same source of prior and kind of level."""
+    """Yield a row of the data file for each source of prior, kind of level and form.
+
+    Each loss is divided by that of the GEV with the same source of prior and kind of level.
+    """
     name = collection.name if part is None else f"{collection.name}, {part}"
     scores = score_splits(collection, splits, 1 / period, part)
     levels = pd.DataFrame([split.levels for split in splits if part in (None, split.part)])
@@ -179,19 +190,9 @@ def _cell(row):
 
 
 def _table(frame):
-    """Every form, with the prior from similar stations."""
+    """Tabulate the predictive level of every form, with the prior from similar stations."""
+    shown = (frame.period == SHOWN_PERIOD) & (frame.level == PREDICTIVE) & (frame.prior == SIMILAR)
     rows = []
-    for (name, period), group in frame.groupby(["collection", "period"], sort=False):
-        cells = map(_cell, group[group.prior == SIMILAR].itertuples())
-        rows.append([name, f"{period:,}", f"{group.expected.iloc[0]:.1f}", *cells])
-    return table(["Collection", "Years", "Expected", *(form.name for form in FORMS)], rows)
-
-
-def _by_source(frame):
-    """The 1,000-year predictive level of t = 5, with each source of the prior."""
-    ours = frame[(frame.level == PREDICTIVE) & (frame.period == 1000) & (frame.form == OURS.name)]
-    rows = [
-        [name, *map(_cell, group.itertuples())]
-        for name, group in ours.groupby("collection", sort=False)
-    ]
-    return table(["Collection", *(f"Prior: {source}" for source in ours.prior.unique())], rows)
+    for name, group in frame[shown].groupby("collection", sort=False):
+        rows.append([name, f"{group.expected.iloc[0]:.1f}", *map(_cell, group.itertuples())])
+    return table(["Collection", "Expected", *(form.name for form in FORMS)], rows)

@@ -27,7 +27,8 @@ CURVATURES = np.linspace(-0.995, 2.005, 151)
 _LEAST_SPREAD = 0.03
 _STRAY = 0.01  # as in the library, one station in a hundred may have any curvature
 _LOWEST_Y = -2.9  # the form with t = 3 has no levels below y = -3
-_GRID = (21, 16, 22)  # points for the curvature, the smallest maximum and the largest
+# The points of the grid: for the curvature, the smallest maximum, and the span to the largest.
+_CURVATURE_POINTS, _LOW_POINTS, _SPAN_POINTS = 21, 16, 22
 
 
 @dataclass(frozen=True)
@@ -99,10 +100,11 @@ def _grid(form, maxima, curvatures):
     The first axis is that of `curvatures`. A year of zero flow counts only as a year below the
     smallest flow that was measured.
     """
-    zeros, values = np.count_nonzero(maxima == 0), maxima[maxima != 0]
+    zeros = np.count_nonzero(maxima == 0)
+    values = maxima[maxima != 0]
     typical_low = stats.gumbel_r.ppf((zeros + 0.7) / (maxima.size + 1))
-    lows = np.linspace(max(typical_low - 1.3, _LOWEST_Y), typical_low + 1.1, _GRID[1])
-    spans = np.geomspace(1.5, 25, _GRID[2])
+    lows = np.linspace(max(typical_low - 1.3, _LOWEST_Y), typical_low + 1.1, _LOW_POINTS)
+    spans = np.geomspace(1.5, 25, _SPAN_POINTS)
     curvature, low, span = np.meshgrid(curvatures, lows, spans, indexing="ij", sparse=True)
     high = low + span
 
@@ -124,7 +126,7 @@ def _grid(form, maxima, curvatures):
 
 
 def curvature_likelihood(form, maxima):
-    """Return the likelihood of each of `CURVATURES`, with μ and σ integrated out, at most 1."""
+    """Return the likelihood of each of `CURVATURES`, up to a factor, with μ and σ summed out."""
     log_density = _grid(form, maxima, CURVATURES)[2]
     return np.exp(log_density - log_density.max()).sum(axis=(1, 2))
 
@@ -149,7 +151,7 @@ def learn_prior(likelihoods):
 def posterior(form, maxima, mean, sd):
     """Return the posterior under a normal prior on the curvature."""
     # The small offset keeps a round mean from putting a point at exactly 0.
-    curvatures = mean + sd * np.linspace(-4.5, 4.5, _GRID[0]) + 1e-9
+    curvatures = mean + sd * np.linspace(-4.5, 4.5, _CURVATURE_POINTS) + 1e-9
     location, scale, log_density = _grid(form, maxima, curvatures)
     curvature = np.broadcast_to(curvatures[:, None, None], log_density.shape)
     log_density += stats.norm.logpdf(curvature, mean, sd)

@@ -18,11 +18,11 @@ from .stations import (
     nearby,
     rising_collections,
 )
-from .tables import at_most, table, with_error
+from .tables import table, with_error
 
 LAST_YEARS = (1980, 1990, 2000)
 MOST_FITTED, SCORED_YEARS = 60, 20
-RISING_TARGET, OTHER_TARGET = 0.96, 1.04
+#: A later year is scored against the level of the last fitted year, or against its own level.
 HELD, FOLLOWED = "last year", "each year"
 STATIONARY = ("stationary", HELD)
 YEAR, FLAT, WARMING = "year", "year, flat prior", "global temperature"
@@ -31,21 +31,25 @@ _FLAT_PRIOR = mock.patch("weibull_lib._methods.bayesian.slope.SLOPE_PRIOR_SCALE"
 
 
 def trends(folder):
+    """Return the Markdown tables by marker, and the data file by name."""
     covariates = {YEAR: "year", FLAT: "year"}
-    if (path := nearby(folder, "global-temperature.csv")).exists():
+    path = nearby(folder, "global-temperature.csv")
+    if path.exists():
         covariates[WARMING] = pd.read_csv(path, index_col=0).iloc[:, 0]
     rows = []
-    for each in rising_collections(folder) + annual_collections(folder):
-        if (result := _scores(each, covariates)) is not None:
-            loss, exceeded = resampled(result, STATIONARY)
-            worst = result.loss.max() / result.loss[STATIONARY].mean()
-            for key in loss:
-                figures = *summed_up(loss[key]), exceeded[key].iloc[0], worst[key]
-                rows.append([each.name, len(result.loss), *key, *figures])
+    for collection in rising_collections(folder) + annual_collections(folder):
+        result = _scores(collection, covariates)
+        if result is None:
+            continue
+        loss, exceeded = resampled(result, STATIONARY)
+        worst = result.loss.max() / result.loss[STATIONARY].mean()
+        for method in loss:
+            fit, scored_at = method
+            figures = *summed_up(loss[method]), exceeded[method].iloc[0], worst[method]
+            rows.append([collection.name, len(result.loss), fit, scored_at, *figures])
     columns = ["collection", "stations", "fit", "scored_at", "loss", "error", "exceeded", "worst"]
     frame = pd.DataFrame(rows, columns=columns).set_index("collection")
-    blocks = {"trends": _held(frame), "trends-followed": _followed(frame)}
-    return blocks, {"trend-scores.csv": frame.round(3)}
+    return {"trends": _table(frame)}, {"trend-scores.csv": frame.round(3)}
 
 
 def splits(maxima):
@@ -58,6 +62,7 @@ def splits(maxima):
 
 
 def _scores(collection, covariates):
+    """Return the `Scores` of every fit, or None if no station has enough years."""
     loss, exceeded, expected = {}, {}, {}
     for name, own in collection.maxima.items():
         above = []
@@ -94,35 +99,16 @@ def _levels(fitted, years, prior, covariates):
     return pd.DataFrame(levels, index=years)
 
 
-def _by_fit(frame, scored_at):
-    for name, own in frame[frame.scored_at == scored_at].groupby("collection", sort=False):
-        yield name, own.set_index("fit")
-
-
-def _held(frame):
+def _table(frame):
+    """Tabulate the scores of the level of the last fitted year."""
     rows = []
-    for name, own in _by_fit(frame, HELD):
-        target = RISING_TARGET if name.startswith("rising") else OTHER_TARGET
-        ours, pair = own.loc[YEAR], own.loc[["stationary", YEAR]]
-        rows.append(
-            [
-                name,
-                ours.stations,
-                *(with_error(row.loss, row.error) for row in own.iloc[1:].itertuples()),
-                ", ".join(f"{value:.2f}" for value in pair.exceeded),
-                ", ".join(f"{value:.1f}" for value in pair.worst),
-                f"≤ {target}",
-                at_most(target, ours.loss, ours.error),
-            ]
-        )
+    for name, group in frame[frame.scored_at == HELD].groupby("collection", sort=False):
+        own = group.set_index("fit")
+        losses = [with_error(row.loss, row.error) for row in own.drop("stationary").itertuples()]
+        pair = own.loc[["stationary", YEAR]]
+        exceeded = ", ".join(f"{value:.2f}" for value in pair.exceeded)
+        worst = ", ".join(f"{value:.1f}" for value in pair.worst)
+        rows.append([name, own.stations[YEAR], *losses, exceeded, worst])
     fits = [f"Loss, {fit}" for fit in frame.fit.unique()[1:]]
     pairs = [f"{what}: stationary, year" for what in ("Exceedances / expected", "Worst station")]
-    return table(["Collection", "Stations", *fits, *pairs, "Target for year", "Result"], rows)
-
-
-def _followed(frame):
-    rows = [
-        [name, *(f"{row.loss:.2f} ({row.exceeded:.1f})" for row in own.itertuples())]
-        for name, own in _by_fit(frame, FOLLOWED)
-    ]
-    return table(["Collection", *(fit.capitalize() for fit in frame.fit.unique()[1:])], rows)
+    return table(["Collection", "Stations", *fits, *pairs], rows)

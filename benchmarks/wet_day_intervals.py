@@ -21,12 +21,14 @@ from weibull_lib._records.time_steps import DAYS_PER_YEAR
 from . import guidelines
 from .holdout import PERIOD_AMONG_PEAKS, P
 from .splits import at_each_station, generator
-from .stations import daily_collections
+from .stations import BASIN_AVERAGES, daily_collections
 from .tables import table, with_error
 
 LENGTHS = (5, 10, 20)
 RESAMPLES = 200
-TARGETS = {"own": "Own method", "recommended": "Recommended fit", "gev": "GEV"}
+#: These two intervals are in the data file, and not in the table.
+INDEPENDENT, PERCENTILE = "the paper's, independent days", "years resampled, percentile"
+STAND_INS = {"own": "Own method", "recommended": "Recommended fit", "gev": "GEV"}
 
 
 def wet_day_intervals(folder):
@@ -41,7 +43,7 @@ def wet_day_intervals(folder):
     keys = ["collection", "years", "interval"]
     by_station = pd.DataFrame(rows).groupby([*keys, "station"], sort=False).mean()
     stations = by_station.groupby(keys, sort=False)
-    frame = stations[[*TARGETS, "too_low"]].mean()
+    frame = stations[[*STAND_INS, "too_low"]].mean()
     frame["error"] = stations["recommended"].sem()
     frame["width"] = np.exp(stations["log_width"].median())
     return {"wet-day-intervals": _table(frame)}, {"wet-day-coverage.csv": frame.round(3)}
@@ -69,26 +71,29 @@ def resampled_intervals(wet_by_year, years, rng):
 
 
 def _paper_fit(wet, years, method):
+    """Return the 100-year level of the wet days, with its interval, by a method of the paper."""
     return wl.fit(wet, years=years, method=method).return_level(PERIOD_AMONG_PEAKS)
 
 
 def _recommended_fit(days):
+    """Return the 100-year level of the peaks, with its interval, under the prior for rain."""
     return wl.fit(wl.Record(days).peaks(), prior="rain").return_level(PERIOD_AMONG_PEAKS)
 
 
 def _intervals(days, all_wet, rng):
     """Yield the name of each interval, the name of its method, and its two ends."""
-    wet, years = days[days > 0], days.count() / DAYS_PER_YEAR
+    wet = days[days > 0]
+    years = days.count() / DAYS_PER_YEAR
     paper = _paper_fit(wet.to_numpy(), years, "log_spacing")
     yield "the paper's", "log_spacing", paper.low, paper.high
 
     # A control: as many wet days, drawn from all over the record, have no dependence.
     shuffled = _paper_fit(rng.choice(all_wet, wet.size, replace=False), years, "log_spacing")
-    yield "the paper's, independent days", "log_spacing", shuffled.low, shuffled.high
+    yield INDEPENDENT, "log_spacing", shuffled.low, shuffled.high
 
     by_year = [own.to_numpy() for _, own in wet.groupby(wet.index.year)]
     percentile, student = resampled_intervals(by_year, years, rng)
-    yield "years resampled, percentile", "log_spacing", *percentile
+    yield PERCENTILE, "log_spacing", *percentile
     yield "years resampled, Student", "log_spacing", *student
 
     try:
@@ -120,9 +125,11 @@ def _simulated_stretches(station):
 
 def _stretches(station, intervals=_intervals):
     """Cut a record into stretches that do not overlap, and return a row for each interval."""
-    rng, complete = generator(station.collection, station.name), station.maxima.index
+    rng = generator(station.collection, station.name)
+    complete = station.maxima.index
     days = station.days_in(complete)
-    all_wet, years = days[days > 0].to_numpy(), days.count() / DAYS_PER_YEAR
+    all_wet = days[days > 0].to_numpy()
+    years = days.count() / DAYS_PER_YEAR
     whole = {
         "log_spacing": _paper_fit(all_wet, years, "log_spacing").value,
         "bias_reduced": _paper_fit(all_wet, years, "bias_reduced").value,
@@ -146,12 +153,14 @@ def _stretches(station, intervals=_intervals):
 
 
 def _table(frame):
-    """Show five years in full, and the longer stretches against the recommended fit alone."""
+    """Tabulate the gauges: five years in full, and longer stretches against the recommended fit."""
     shortest, *longer = LENGTHS
     rows = []
     for (name, interval), row in frame.xs(shortest, level="years").iterrows():
+        if name == BASIN_AVERAGES or interval in (INDEPENDENT, PERCENTILE):
+            continue
         covered = [f"{row.own:.2f}", with_error(row.recommended, row.error, 2), f"{row.gev:.2f}"]
         later = [f"{frame.recommended[name, years, interval]:.2f}" for years in longer]
         rows.append([name, interval, f"{row.width:.2f}", *covered, *later])
-    header = ["Collection", "Interval", "High / low", *TARGETS.values()]
+    header = ["Collection", "Interval", "High / low", *STAND_INS.values()]
     return table([*header, *(f"From {years} years" for years in longer)], rows)

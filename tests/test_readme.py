@@ -1,5 +1,6 @@
-"""The examples in the README and the docs run as they stand, and the README quotes true figures."""
+"""The README and the docs: their examples run, their figures are true, and no code is missing."""
 
+import ast
 import doctest
 import re
 
@@ -101,3 +102,43 @@ def test_the_limits_quote_the_benchmarks():
     low_flows = stored("low-flow-scores-in-order.csv", "method", "fitted")
     below = low_flows.below["Prior river, predictive level", "last"]
     assert sorted(below.round()) == [4, 7] and "four to seven times a century" in readme_text()
+
+
+def test_the_prose_on_short_records_quotes_the_stored_lead():
+    keys = "collection", "years", "wet_above", "method", "order"
+    both_orders = stored("record-length-scores.csv", *keys).loc["rain gauges", 5, 0, "log-spacing"]
+    page = (ROOT / "docs" / "benchmarks-weibull.md").read_text(encoding="utf-8")
+    for row in both_orders.itertuples():
+        assert f"by {-row.difference:.2f} ± {row.difference_error:.2f} at five years" in page
+
+
+def warning_codes_in(source):
+    """Return the codes that a module gives as `code=`, or to `warning_about`."""
+    tree = ast.parse(source)
+    constants = {
+        ast.unparse(node.targets[0]): node.value
+        for node in tree.body
+        if isinstance(node, ast.Assign)
+    }
+    given = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.keyword) and node.arg == "code":
+            given.append(node.value)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func) == "warning_about":
+            given += node.args[1:2]
+    values = [constants.get(ast.unparse(node), node) for node in given]
+    return {value.value for value in values if isinstance(value, ast.Constant)}
+
+
+def test_each_warning_code_has_one_row_in_the_manual():
+    page = (ROOT / "docs" / "method.md").read_text(encoding="utf-8")
+    section = page.split("\n## Warnings\n")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)
+    sources = [path.read_text(encoding="utf-8") for path in ROOT.glob("weibull_lib/**/*.py")]
+
+    given = set().union(*map(warning_codes_in, sources))
+    assert "heavy_tail" in given
+    assert given - set(rows) == set(), "Add a row to the table of warnings in docs/method.md"
+    assert len(rows) == len(set(rows))
+    # A few codes reach their warning through a variable, so a row need only be named somewhere.
+    assert [code for code in rows if not any(f'"{code}"' in text for text in sources)] == []
