@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 import weibull_lib as wl
-from weibull_lib._reading import unpack
+from weibull_lib._reading import lines
 
 X = [round(0.5 + i * 37 % 61 / 9, 2) for i in range(50)]
 TEXT = "year,Débit\n" + "".join(f"{1950 + i},{x}\n" for i, x in enumerate(X))
@@ -68,7 +68,7 @@ def test_a_download_that_was_cut_short(read, pack):
     ("encoding", "end"), [("utf-8", "\r\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
 )
 def test_the_size_of_a_block_changes_nothing(read, monkeypatch, block, encoding, end):
-    monkeypatch.setattr(unpack, "BLOCK", block)
+    monkeypatch.setattr(lines, "BLOCK", block)
     text = TEXT.replace("1960", "\n" * 300 + "1960").replace("\n", end)
     check(read(text.encode(encoding)))
     with pytest.raises(wl.DataError, match="line 352 "):
@@ -92,7 +92,7 @@ def sheet_with(rows, other=b""):
 
 
 def test_the_limit_counts_the_unpacked_size(read, monkeypatch):
-    monkeypatch.setattr(unpack, "SIZE_LIMIT", 100_000)
+    monkeypatch.setattr(lines, "SIZE_LIMIT", 100_000)
     text = b"1.5\n" * 26_000
     in_two_parts = gzip.compress(text) + gzip.compress(b"1\n")
     padded = sheet_with(b" " * 3000)
@@ -102,8 +102,8 @@ def test_the_limit_counts_the_unpacked_size(read, monkeypatch):
 
 
 def test_unpacking_stops_at_the_limit(read, monkeypatch):
-    monkeypatch.setattr(unpack, "SIZE_LIMIT", 5000)
-    monkeypatch.setattr(unpack, "BLOCK", 1000)
+    monkeypatch.setattr(lines, "SIZE_LIMIT", 5000)
+    monkeypatch.setattr(lines, "BLOCK", 1000)
     with pytest.raises(wl.DataError, match="the limit is"):
         read(gzip.compress(b"1.5\n" * 100_000)[:-8])  # its damaged end is never reached
 

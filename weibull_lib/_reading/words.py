@@ -5,22 +5,17 @@ import unicodedata
 from functools import lru_cache
 
 
-@lru_cache(maxsize=4096)
-def words(text: str) -> list[str]:
-    """Split a name into plain words: "MaximaStatus (é)" gives maxima, status, e."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).casefold())
-
-
 def _set(text: str) -> frozenset[str]:
+    """Return the words of a text as a set, which spares the lists below their quotes."""
     return frozenset(text.split())
 
 
-YEAR = r"(?:1[5-9]|2[0-2])\d\d"
+YEAR = r"(?:1[5-9]|2[0-2])\d\d"  # a regular expression for 1500 to 2299
 DATE = _set(
     "date dates datetime timestamp time datum dato fecha zeit tid tidspunkt yyyymmdd дата 日期 "
     "日付 年月日 日時"
 )
+# The headings of each part of a time, from the largest part to the smallest.
 PARTS = {
     "year": _set(
         "year years yr yy yyyy wy jahr jaar ano anno annee an ar aar rok vuosi год 年 年份 年度"
@@ -32,6 +27,7 @@ PARTS = {
     "minute": _set("minute min mm mn mi minuto"),
     "second": _set("second sec ss"),
 }
+TIME_WORDS = DATE | PARTS["year"] | {"data", "day", "utc", "gmt"}
 FLAGS = _set(
     "code codes cd codigo flag flags quality qualite qualitat kvalitet calidad qc qn qual "
     "qualifier qualifiers qualification status statut attributes grade symbol sym remark remarks "
@@ -44,6 +40,7 @@ LABELS = FLAGS | _set(
 )
 _DATE_PARTS = _set("year month day hour minute") | PARTS["day_of_year"]
 _DATE_QUALIFIERS = _set("local utc gmt lst water calendar obs observation start end day of julian")
+# A column whose name ends in one of these may tell several series apart.
 SERIES_LABELS = _set(
     "station stations site stn staid gauge gage river poste estacion estacao stazione messstelle "
     "観測所 地点 param parameter element variable scenario member catchment basin unit units"
@@ -54,7 +51,7 @@ SUMMARIES = _set(
     "tot total totals sum summe somme mean average avg mittel moyenne median max maximum min "
     "minimum count std sd"
 )
-MISSING = _set("na nan nat null none missing nd nodata m mm")
+MISSING = _set("na nan nat null none missing nd nodata m mm")  # cells that count as blank
 
 _MONTHS = (
     "january januar janvier enero janeiro gennaio januari janner",
@@ -70,6 +67,7 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dezembro dicembre desember",
 )
+# The number of each month, by its name and by the first three or four letters of its name.
 MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTHS, 1)
@@ -89,25 +87,57 @@ _FORMAT = re.compile(
 _BRACKETED = re.compile(r"(.*?)[\s,]*[(\[](?:(?:in|en) )?([^()\[\]]+)[)\]]")
 
 
+@lru_cache(maxsize=4096)
+def words(text: str) -> list[str]:
+    """Split a name into plain words: "MaximaStatus (é)" gives maxima, status, e."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    camel_case_split = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented)
+    return re.findall(r"[^\W_]+", camel_case_split.casefold())
+
+
+def before_brackets(heading: str) -> str:
+    """Return a heading up to its first bracket: "Flow (m³/s)" gives "Flow "."""
+    return re.sub(r"[(\[].*", "", heading)
+
+
 def is_label(heading: str) -> bool:
-    """Whether a heading is that of a code, a flag or a part of the date."""
-    name = words(re.sub(r"[(\[].*", "", heading))
+    """Whether a heading is that of an identifier, a flag or a part of the date."""
+    name = words(before_brackets(heading))
     if not name:
         return False
     # "Local year" is a part of the date; "Wettest month" and "mm per day" are measurements.
-    part = name[-1] in _DATE_PARTS and _DATE_QUALIFIERS.issuperset(name[:-1])
-    return name[-1] in LABELS or part or is_flag(heading) or heading == "Unnamed: 0"
+    is_date_part = name[-1] in _DATE_PARTS and _DATE_QUALIFIERS.issuperset(name[:-1])
+    is_pandas_index = heading == "Unnamed: 0"
+    return name[-1] in LABELS or is_date_part or is_flag(heading) or is_pandas_index
 
 
 def is_flag(heading: str) -> bool:
-    """Whether a heading is that of a column of quality flags, codes or remarks."""
-    short = re.fullmatch(r"QN_\w+|Q_[A-Z]{2}|(?i:\w+(?:flag\d?|status))", heading)
-    return short is not None or not FLAGS.isdisjoint(words(re.sub(r"[(\[].*", "", heading))[-1:])
+    """Whether a heading is that of quality flags, codes or remarks: QN_4, Q_RR, "Flow quality"."""
+    if re.fullmatch(r"QN_\w+|Q_[A-Z]{2}|(?i:\w+(?:flag\d?|status))", heading):
+        return True
+    name = words(before_brackets(heading))
+    return bool(name) and name[-1] in FLAGS
 
 
 def names_a_part(heading: str) -> bool:
     """Whether a heading has a word such as "year" or "hour", in any of the languages known."""
     return any(not names.isdisjoint(words(heading)) for names in PARTS.values())
+
+
+def names_a_time(heading: str) -> bool:
+    """Whether a heading has a word such as "date" or "year", which could head a table's times."""
+    return not TIME_WORDS.isdisjoint(words(heading))
+
+
+def is_summary(line: str) -> bool:
+    """Whether a line starts with a word such as "Total", or with a period such as 1981-2020."""
+    period = re.match(r"\W*([12]\d{3}) ?[-–] ?([12]\d{3})\b", line)
+    if period:
+        return int(period[2]) > int(period[1]) + 1  # 1981-1982 is one water year
+    if re.match(r"\W*\d", line):
+        return False
+    return not SUMMARIES.isdisjoint(words(line)[:2])
 
 
 def is_format(text: str) -> bool:
@@ -116,9 +146,9 @@ def is_format(text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    """Whether this looks like a unit of measurement."""
-    ratio = re.fullmatch(r"[\w³²^*]{1,4} ?/ ?\w{1,4}|°.?|[%$€£]|\w+[³²]|.*s(-1|⁻¹)", text)
-    return text.casefold() in _UNITS or ratio is not None
+    """Whether a text looks like a unit of measurement, such as cfs, m³/s, °C or m s-1."""
+    by_form = re.fullmatch(r"[\w³²^*]{1,4} ?/ ?\w{1,4}|°.?|[%$€£]|\w+[³²]|.*s(-1|⁻¹)", text)
+    return text.casefold() in _UNITS or by_form is not None
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:

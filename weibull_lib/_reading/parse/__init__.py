@@ -1,0 +1,1 @@
+"""Turn cells of text into times and values, in the way that a `Plan` says."""
