@@ -4,7 +4,9 @@ import numpy as np
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._methods.bayesian.shifted import shifted_tail
+from weibull_lib._core.model import Options
+from weibull_lib._core.sample import Sample
+from weibull_lib._methods.bayesian.shifted import fit_shifted
 from weibull_lib._methods.excesses import capped_run
 
 from .distributions import BENCHMARK, GUMBEL, NORMAL, ROUNDED, WEIBULL, from_scipy, mixture, rounded
@@ -22,7 +24,8 @@ def theta():
         distribution = from_scipy(f"Γ({shape}, 1)", stats.gamma(shape))
         cells = []
         for n in SIZES:
-            fits = [shifted_tail(x, None).theta_interval(0.95) for x in samples(distribution, n)]
+            drawn = [Sample.of(x, None, annual=False) for x in samples(distribution, n)]
+            fits = [fit_shifted(sample, Options()).model.theta(0.95) for sample in drawn]
             value, low, high = np.transpose(fits)
             cells += [f"{np.median(value):.2f}", with_error(*share((low <= 1) & (high >= 1)))]
         rows.append([distribution.name, *cells])

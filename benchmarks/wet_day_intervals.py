@@ -15,7 +15,9 @@ import pandas as pd
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._methods.paper.fitting import fit_plain
+from weibull_lib._core.model import Options
+from weibull_lib._core.sample import Sample
+from weibull_lib._methods.paper.fitting import fit_log_spacing
 from weibull_lib._records.time_steps import DAYS_PER_YEAR
 
 from . import guidelines
@@ -51,9 +53,9 @@ def wet_day_intervals(folder):
 
 def log_spacing_level(wet, years):
     """Return the paper's 100-year level, without the checks that take most of the time of `fit`."""
-    tail = fit_plain(wet, "log_spacing", k=None, k_range=None, rho=-1.0).model
+    tail = fit_log_spacing(Sample.of(wet, None, annual=False), Options()).model
     tau = np.log(wet.size * PERIOD_AMONG_PEAKS / years) / np.log(wet.size / tail.k)
-    return tail.threshold * tau**tail.theta
+    return tail.threshold * tau**tail.theta_estimate
 
 
 def resampled_intervals(wet_by_year, years, rng):
@@ -111,9 +113,9 @@ def _simulated_stretches(station):
     """Replace a record's wet days by independent Weibull values, and try the paper's interval."""
     daily = station.days_in(station.maxima.index)
     wet = daily > 0
-    tail = fit_plain(daily[wet].to_numpy(), "log_spacing", k=None, k_range=None, rho=-1.0).model
+    tail = fit_log_spacing(Sample.of(daily[wet].to_numpy(), None, annual=False), Options()).model
     hazards = generator("simulated", station.name).exponential(size=tail.n)
-    daily[wet] = tail.threshold * (hazards / np.log(tail.n / tail.k)) ** tail.theta
+    daily[wet] = tail.threshold * (hazards / np.log(tail.n / tail.k)) ** tail.theta_estimate
     maxima = daily.groupby(daily.index.year).max().dropna()
 
     def papers_interval(days, all_wet, rng):

@@ -15,7 +15,6 @@ posteriors count equally. The intervals therefore widen where the thresholds dis
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import ClassVar
 
 import numpy as np
@@ -319,9 +318,3 @@ def _quantiles(
         np.array([mixture.quantile(h / t, t_error / t, probability) for h in hazard.tolist()])
         for probability in probabilities
     ]
-
-
-def shifted_tail(values: FloatArray, k: int | None) -> SimpleNamespace:
-    """Return the interval of θ of a fit to bare values, as the benchmarks read it."""
-    model = fit_shifted(Sample.of(values, None, annual=False), Options(k=k)).model
-    return SimpleNamespace(theta_interval=model.theta)

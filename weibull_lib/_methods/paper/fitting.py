@@ -6,7 +6,6 @@ or to first order, and the weights give their covariance.
 """
 
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import Literal
 
 import numpy as np
@@ -245,18 +244,3 @@ def _constant_top(top: FloatArray) -> DataError:
     """Return the error for a tail that consists of one repeated value."""
     run = int(np.count_nonzero(top == top[0]))
     return DataError(censored_message(run, float(top[0])))
-
-
-def fit_plain(
-    values: FloatArray,
-    estimator: Literal["log_excess", "log_spacing"],
-    k: int | None,
-    k_range: tuple[int, int] | None,
-    rho: float,
-) -> SimpleNamespace:
-    """Return n, k, the threshold and θ of a fit to bare values, as the benchmarks read them."""
-    sample = Sample.of(values, None, annual=False)
-    tail = _fit_without_bias_term(sample, Options(k, k_range, rho), estimator).model
-    assert isinstance(tail, RegressionTail)
-    model = SimpleNamespace(n=tail.n, k=tail.k, threshold=tail.threshold, theta=tail.theta_estimate)
-    return SimpleNamespace(model=model)
