@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import weibull_lib as wl
-from weibull_lib._cli.arguments import build_parser
+from weibull_lib._cli.flags import build_parser
 from weibull_lib._fitting.methods import METHODS, Method
 
 NIDD, DANISH = wl.load_nidd(), wl.load_danish()

@@ -104,7 +104,7 @@ class Sample:
         )
 
     @property
-    def plain(self) -> bool:
+    def is_plain(self) -> bool:
         """Whether the sample has no covariate, no historical values and no censored years."""
         if self.effect is not None or self.historical.any():
             return False

@@ -109,7 +109,7 @@ class UpperTail:
         of_smallest = n / (n + 1)
         if k >= sample.values.size:  # every value was fitted
             return of_smallest
-        if not sample.plain:
+        if not sample.is_plain:
             # The model's k counts the exact values, historical or not. Here the events of the
             # systematic record count, exact or not.
             threshold = np.sort(sample.values)[-k - 1]

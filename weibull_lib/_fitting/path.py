@@ -15,8 +15,8 @@ from .._methods.paper.fitting import checked_rho, positive_top
 from .._methods.paper.other_estimators import (
     ALL_ESTIMATORS,
     OTHER_ESTIMATORS,
-    computed,
     requested_others,
+    require_computed,
 )
 from .._methods.paper.quantiles import log_growth
 from .._records.record import values_of
@@ -83,7 +83,7 @@ class TailPath(Report):
         """
         hazard = -np.log(options.real("p", p, above=0, below=1))
         estimates = estimates_of(self)
-        theta = estimates[computed(method, estimates, "tail_path")]
+        theta = estimates[require_computed(method, estimates, "tail_path")]
         b = self.b if method == "bias_reduced" else 0.0
         tau = hazard / np.log(self.n / self.k)
         with np.errstate(over="ignore"):

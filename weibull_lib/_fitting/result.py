@@ -564,6 +564,17 @@ def summary(fit: Fit) -> tuple[str, Rows]:
     return title, [*_data_rows(fit), *_parameter_rows(fit), *_return_level_rows(fit)]
 
 
+def values_fitted(fit: Fit) -> str:
+    """Say how many values were fitted, as in "51 of 154 values in 35 years"."""
+    observations = fit._observations
+    text = f"{fit.k} of {observations.events.value.size} values"
+    if observations.systematic.years is not None:
+        text += f" in {observations.systematic.years:.3g} years"
+    if fit._history:
+        text += f" of systematic record and {observations.historical_years} of history"
+    return text
+
+
 def _data_rows(fit: Fit) -> Rows:
     """Return the rows that say what was fitted, and by which method and prior."""
     observations = fit._observations
@@ -571,12 +582,7 @@ def _data_rows(fit: Fit) -> Rows:
     method = fit.method
     if fit._method.estimators:
         method += f" by {fit._options.estimator or fit._method.estimators[0]}"
-    fitted = f"{fit.k} of {events.value.size} values"
-    if observations.systematic.years is not None:
-        fitted += f" in {observations.systematic.years:.3g} years"
-    if fit._history:
-        fitted += f" of systematic record and {observations.historical_years} of history"
-    rows = [("method", method), ("k", fitted)]
+    rows = [("method", method), ("k", values_fitted(fit))]
 
     if fit._minima:
         rows.append(("fitted to", f"the maxima of {observations.transform}"))

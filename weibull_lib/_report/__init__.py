@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from .. import __version__
 from .._core.display import number
 from .._core.files import has_sha256, write_whole
-from .._fitting.result import Fit
+from .._fitting.result import Fit, values_fitted
 from .._methods.bayesian.priors import NAMED
 from .._methods.bayesian.slope import SLOPE_PRIOR_SCALE
 from .._methods.classical.moments import REPLICATES
@@ -203,11 +203,7 @@ def _missing_years(fit: Fit) -> str:
 
 def _fit_facts(fit: Fit) -> list[tuple[str, str]]:
     """Return (label, text) rows for the facts of a fit that no table or paragraph gives."""
-    observations = fit._observations
-    fitted = f"{fit.k} of {observations.events.value.size} values in {fit._years:.3g} years"
-    if fit._history:
-        fitted += f" of systematic record and {observations.historical_years} of history"
-    rows = [("values fitted, k", fitted)]
+    rows = [("values fitted, k", values_fitted(fit))]
     if fit.b is not None and fit.rho is not None:
         rows += [("b", number(fit.b)), ("ρ", f"{fit.rho:.3g}")]
     if fit.log_likelihood is not None:

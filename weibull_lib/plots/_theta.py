@@ -15,7 +15,7 @@ from .._core.types import ESTIMATORS, FloatArray, IntArray
 from .._fitting.path import TailPath, estimates_of
 from .._fitting.result import theta_of
 from .._fitting.stations import Network
-from .._methods.paper.other_estimators import computed, meaningful_count
+from .._methods.paper.other_estimators import meaningful_count, require_computed
 from .._simulation import Study
 from ._style import INDIGO, LINES, add_fonts, axes, literal, make_room_above, plain_log_ticks
 
@@ -206,7 +206,7 @@ def _chosen_curves(
         methods = [methods]
     curves = {}
     for method in methods:
-        name = computed(method, by_estimator, computed_by)
+        name = require_computed(method, by_estimator, computed_by)
         count = meaningful_count(name, k, n)
         if count > 0:
             curves[name] = _Curve(k[:count], by_estimator[name][:count])

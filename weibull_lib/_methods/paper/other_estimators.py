@@ -84,7 +84,7 @@ def requested_others(estimators: object) -> list[str]:
     return [name for name in OTHER_ESTIMATORS if name in chosen]
 
 
-def computed(name: object, available: Iterable[str], function: str) -> str:
+def require_computed(name: object, available: Iterable[str], function: str) -> str:
     """Return the name of an estimator, or raise ValueError if it is unknown or not `available`.
 
     `function` names the public function that the message tells the user to call again.
