@@ -210,6 +210,7 @@ def floats(cells: list[str]) -> FloatArray:
 
 
 def _float_or_nan(cell: str) -> float:
+    """Return the number in a cell, or NaN if `float` cannot read it."""
     try:
         return float(cell)
     except ValueError:

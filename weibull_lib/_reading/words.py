@@ -11,6 +11,7 @@ def _set(text: str) -> frozenset[str]:
 
 
 YEAR = r"(?:1[5-9]|2[0-2])\d\d"  # a regular expression for 1500 to 2299
+# The headings of a whole date or time.
 DATE = _set(
     "date dates datetime timestamp time datum dato fecha zeit tid tidspunkt yyyymmdd дата 日期 "
     "日付 年月日 日時"
@@ -28,6 +29,7 @@ PARTS = {
     "second": _set("second sec ss"),
 }
 TIME_WORDS = DATE | PARTS["year"] | {"data", "day", "utc", "gmt"}
+# The headings of quality flags and remarks.
 FLAGS = _set(
     "code codes cd codigo flag flags quality qualite qualitat kvalitet calidad qc qn qual "
     "qualifier qualifiers qualification status statut attributes grade symbol sym remark remarks "
@@ -45,8 +47,9 @@ SERIES_LABELS = _set(
     "station stations site stn staid gauge gage river poste estacion estacao stazione messstelle "
     "観測所 地点 param parameter element variable scenario member catchment basin unit units"
 )
-IDENTIFIERS = _set("id no nr num number name code cd")
+IDENTIFIERS = _set("id no nr num number name code cd")  # which may follow one: "station id"
 PAGES = _set("page seite pagina of continued cont")
+# The words that start a row of totals or statistics.
 SUMMARIES = _set(
     "tot total totals sum summe somme mean average avg mittel moyenne median max maximum min "
     "minimum count std sd"

@@ -2,6 +2,8 @@
 
 To add a check on a record's rows, write a function from a `Series` to a list of findings, and name
 it in `_SERIES_CHECKS`. The checks of `table.py` are called by the pipeline at their own steps.
+
+As in `detect`, the thresholds are judgements, and not promises to the user.
 """
 
 from collections.abc import Callable, Iterator

@@ -37,8 +37,10 @@ def perhaps_several_series(series: Series) -> list[Finding]:
 def _labels_blocks(series: Series, column: Column) -> bool:
     """Whether a column that is no flag and no time divides the rows into a few unbroken blocks.
 
-    1989,41.0,24h
-    1990,12.5,1h
+    For example:
+
+        1989,41.0,24h
+        1990,12.5,1h
     """
     if is_flag(column.name) or names_a_part(column.name):
         return False

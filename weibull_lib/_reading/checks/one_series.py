@@ -235,8 +235,10 @@ def _count_successions(labels: IntArray) -> int:
 def _count_restarts_at(series: Series, column: Column) -> int | None:
     """Return the row at which a column that numbers or ranks the rows starts again, or None.
 
-    35,12.5
-    1,310.0
+    For example:
+
+        35,12.5
+        1,310.0
     """
     if names_a_part(column.name) or not is_counter(column):
         return None

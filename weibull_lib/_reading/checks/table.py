@@ -42,8 +42,10 @@ def uncalculated_formulas(lines: Lines) -> list[Finding]:
 def spaced_thousands(table: Table) -> list[Finding]:
     """Refuse a table split by spaces in which a number such as 1 050 may have become two columns.
 
-    Year Flow
-    1990 1 050
+    For example:
+
+        Year Flow
+        1990 1 050
     """
     if not table.split_by_spaces:
         return []
@@ -131,7 +133,7 @@ def side_by_side_blocks(plan: Plan) -> list[Finding]:
         return []
     # Either each block has the whole time, or they share the date and each has a time of day.
     possibilities = [times, times[-1:]] if "clock" in plan.time_columns else [times]
-    for repeated in possibilities:
+    for repeated in possibilities:  # the time columns that each block would have anew
         blocks = _find_blocks(plan.table, repeated)
         if len(blocks) < 2:
             continue

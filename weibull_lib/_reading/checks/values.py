@@ -116,8 +116,10 @@ def last_is_total(series: Series) -> list[Finding]:
 def stray_largest(series: Series) -> list[Finding]:
     """Warn if the largest value of a series is at one end of the file, years from the rest.
 
-    1972-11-01,499.87
-    2010-01-01,1.25
+    For example:
+
+        1972-11-01,499.87
+        2010-01-01,1.25
     """
     times, values = series.times, series.values
     if times is None or values.size < _LONG_SERIES:

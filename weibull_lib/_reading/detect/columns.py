@@ -328,8 +328,10 @@ def _is_label_column(column: Column, taken: list[Column]) -> bool:
 def _repeats_part_of_date(column: Column, dates: Column) -> bool:
     """Whether a column is named for a part of a time, and holds a number of the date in each row.
 
-    Datum,Monat,Abfluss
-    31.01.1995,1,12.5
+    For example:
+
+        Datum,Monat,Abfluss
+        31.01.1995,1,12.5
     """
     for cell, date in zip(column.sample, dates.sample, strict=True):
         if not cell.isdecimal() or int(cell) not in map(int, re.findall(r"\d+", date)):

@@ -202,8 +202,10 @@ def _is_monthly(times: TimeArray) -> bool:
 def _model_calendar(plan: Plan, fields: Fields) -> ModelCalendar | None:
     """Return a climate model's calendar if the dates keep to it throughout, as a slip would not.
 
-    2051-02-29,3.1
-    2051-02-30,0.4
+    For example:
+
+        2051-02-29,3.1
+        2051-02-30,0.4
     """
     if not {"month", "day"} <= set(fields) or not _has_value_on_impossible_date(plan, fields):
         return None

@@ -158,8 +158,10 @@ def _share_readable(types: tuple[CellType, ...]) -> float:
 def _is_one_column(sample: list[str], delimiter: str, decimal: str | None) -> bool:
     """Whether the lines are one number each, although a comma or a space could split them in two.
 
-    12,05
-    14
+    For example:
+
+        12,05
+        14
     """
     is_number = [type_of(line.strip().strip('"')) is CellType.NUMBER for line in sample]
     numbers, others = [], []  # the lines that could be one number, and the rest; each split

@@ -91,8 +91,10 @@ def _without_description_below_names(
 ) -> list[int]:
     """Return only the line of names if many comments follow it, and otherwise all of `above`.
 
-    date,flow
-    # The first of four or more lines of description
+    For example:
+
+        date,flow
+        # The first of four or more lines of description
     """
     for position in reversed(range(len(above))):
         names = names_on(above[position])
@@ -107,8 +109,10 @@ def _without_description_below_names(
 def _with_index_name_joined(candidates: list[_Line]) -> list[_Line]:
     """Join the last two lines if, as pandas writes it, the time is named on a line of its own.
 
-    ,Alder,Birch
-    date,,
+    For example:
+
+        ,Alder,Birch
+        date,,
     """
     if len(candidates) < 2:
         return candidates
@@ -184,8 +188,10 @@ def _is_unit_row(cells: list[str]) -> bool:
 def _is_subheading(cells: list[str], higher: list[list[str]], pattern: RowPattern) -> bool:
     """Whether cells are a second row of headings, because one of the `higher` rows names the time.
 
-    Date,Alder,Birch
-        ,Flow ,Flow
+    For example:
+
+        Date,Alder,Birch
+            ,Flow ,Flow
     """
     if len(cells) < 2 or any(map(names_a_time, cells)):
         return False
@@ -232,8 +238,10 @@ def _split_heading(
 def _after_row_names(names: list[str], pattern: RowPattern, first_rows: list[str]) -> list[str]:
     """Shift the names right if, as R writes it, the first column has no heading.
 
-    "year","flow"
-    "1",1990,312
+    For example:
+
+        "year","flow"
+        "1",1990,312
     """
     if len(names) != len(pattern.types) - 1 or len(first_rows) < 2:
         return names

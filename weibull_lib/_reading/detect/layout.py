@@ -202,8 +202,10 @@ def _first_row(lines: Lines, pattern: RowPattern) -> int:
 def _is_mistyped_first_row(line: str, pattern: RowPattern) -> bool:
     """Whether the line just above the rows is a row with a slip in it, and so not the header.
 
-    1990-01-3x,250
-    1990-02-01,12.5
+    For example:
+
+        1990-01-3x,250
+        1990-02-01,12.5
     """
     if is_comment(line):
         return False

@@ -138,6 +138,7 @@ class MissingCodes:
     notes: list[str] = field(default_factory=list)
 
     def __add__(self, other: "MissingCodes") -> "MissingCodes":
+        """Return the codes and the notes of both."""
         return MissingCodes(
             self.certain + other.certain, self.doubtful | other.doubtful, self.notes + other.notes
         )

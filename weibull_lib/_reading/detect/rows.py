@@ -165,8 +165,10 @@ def _require_no_yearly_totals(
 ) -> None:
     """Raise DataError if a few `dated` rows of a series have only a year, as its totals would.
 
-    1990-12-31,4.2
-    1990,812.5
+    For example:
+
+        1990-12-31,4.2
+        1990,812.5
     """
     has_no_fifth_character = bytes_of(dates)[:, 4] == 0
     bare_years = dated[has_no_fifth_character[dated]]
@@ -363,8 +365,10 @@ def _is_cut_by_comma(table: Table, row: int, column: Column, time_indices: set[i
 def _rows_cut_into_blank_column(table: Table, column: Column) -> list[int]:
     """Return the rows in which the end of a number such as 1,250 fills a mostly blank column.
 
-    1990,980,
-    1991,1,250
+    For example:
+
+        1990,980,
+        1991,1,250
     """
     if column.position + 1 == len(table.columns):
         return []

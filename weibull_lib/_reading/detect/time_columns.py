@@ -202,8 +202,10 @@ def _year_and_parts(
 def named_parts(columns: list[Column]) -> TimeColumns:
     """Return the columns whose headings and values both make them parts of a time.
 
-    Year,Month,Day,Flow
-    1995,1,31,12.5
+    For example:
+
+        Year,Month,Day,Flow
+        1995,1,31,12.5
     """
     found: TimeColumns = {}
     for column in columns:
@@ -240,8 +242,10 @@ def _values_fit_part(column: Column, part: str, found: TimeColumns) -> bool:
 def _unnamed_parts(columns: list[Column]) -> TimeColumns:
     """Recognise a column of years by its values alone, and the parts beside it by theirs.
 
-    1995 1 30 12.5
-    1995 1 31 14.0
+    For example:
+
+        1995 1 30 12.5
+        1995 1 31 14.0
     """
     for position, year in enumerate(columns[:_LEADING_COLUMNS]):
         before = columns[max(position - 2, 0) : position]

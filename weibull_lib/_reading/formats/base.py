@@ -46,6 +46,7 @@ class UnknownFile:
 
     @cached_property
     def _layout(self) -> tuple[Table, list[str]]:
+        """The ordinary table and its notes, kept so that the formats share one detection."""
         table, notes = detect_layout(self.lines, self.request)
         if self.request.delimiter is None:
             stop_at_refusal(spaced_thousands(table))

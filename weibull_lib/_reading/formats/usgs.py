@@ -218,6 +218,7 @@ def _explain_codes(peaks: Series) -> list[Finding]:
         return []
 
     def described(*codes: str) -> str:
+        """Return a sentence with the meaning and the count of each of these codes that occurs."""
         counts = "; ".join(
             f"code {code} ({_MEANINGS.get(code, 'not a known code')}) is on "
             f"{counted(len(positions_of[code]), 'peak')}"
@@ -227,6 +228,7 @@ def _explain_codes(peaks: Series) -> list[Finding]:
         return f"In the USGS peak codes, {counts}."
 
     def having(*codes: str) -> list[int]:
+        """Return the positions of the peaks that have any of these codes."""
         return sorted({position for code in codes for position in positions_of.get(code, ())})
 
     findings = [note("peak_codes", described(*sorted(positions_of)))]

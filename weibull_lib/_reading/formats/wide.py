@@ -74,8 +74,10 @@ class _Wide:
 def recognise_numbered_columns(file: UnknownFile) -> Format | None:
     """Stack a table whose headings are dates, or differ only in a number that is part of a time.
 
-    Station,1990,1991,1992,1993,1994
-    Alder,31.5,48.0,29.1,35.2,40.7
+    For example:
+
+        Station,1990,1991,1992,1993,1994
+        Alder,31.5,48.0,29.1,35.2,40.7
     """
     table = file.table
     if file.request.time is not None:
@@ -173,8 +175,10 @@ def _part_of_time(form: str, across: dict[Column, int], row_times: TimeColumns) 
 def _are_years_of_decade(across: dict[Column, int], row_times: TimeColumns) -> bool:
     """Whether columns are numbered 0 to 9, and each row is dated by a year that ends in 0.
 
-    Decade,0,1,2,3,4,5,6,7,8,9
-    1950,31,48,29,35,40,22,51,38,27,33
+    For example:
+
+        Decade,0,1,2,3,4,5,6,7,8,9
+        1950,31,48,29,35,40,22,51,38,27,33
     """
     if list(across.values()) != list(range(10)) or set(row_times) != {"year"}:
         return False
