@@ -2,12 +2,13 @@
 PYTHON ?= python3
 BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 RUN := .venv/$(BIN)/python
+CREATED := .venv/created
 READY := .venv/installed
 LOWEST := .venv/lowest
 NOT_THE_LIBRARY := $(addprefix --ignore tests/,book browsing.py glossary_links.py page_checks.py \
   test_packaging.py released/test_handouts.py released/test_assignments.py)
 
-.PHONY: help book test test-slow lint lab refresh handouts pdf assignments test-lowest bench
+.PHONY: help environments book test test-slow lint lab refresh handouts pdf assignments test-lowest bench
 .DELETE_ON_ERROR:
 
 help:
@@ -30,7 +31,7 @@ test: $(READY)
 	$(RUN) -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
 
 test-slow: $(READY)
-	$(RUN) -m pytest -n auto --maxprocesses 4 -m slow $(ARGS)
+	$(RUN) -m pytest -n auto --maxprocesses 4 --dist loadgroup -m slow $(ARGS)
 
 test-lowest: $(LOWEST)/installed
 	PYTHONPATH="$(CURDIR)" $(LOWEST)/$(BIN)/python -m pytest -n auto --maxprocesses 4 \
@@ -59,11 +60,17 @@ assignments: $(READY)
 bench: .venv/bench-installed
 	$(RUN) -m benchmarks $(ARGS)
 
-$(READY): requirements.txt pyproject.toml
+# Neither environment needs the other's packages, so `make -j2` installs them side by side.
+environments: $(READY) $(LOWEST)/installed
+
+$(CREATED):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || test -x $(RUN) || { \
 	  echo "This needs Python 3.11 or later, and '$(PYTHON)' is $$($(PYTHON) -V 2>/dev/null || echo missing or too old)."; \
 	  echo "Install one and name it, as in: make $(MAKECMDGOALS) PYTHON=python3.12"; exit 1; } >&2
 	@$(RUN) -m pip --version >/dev/null 2>&1 || $(PYTHON) -m venv .venv
+	@touch $@
+
+$(READY): requirements.txt pyproject.toml | $(CREATED)
 	$(RUN) -m pip install --disable-pip-version-check --quiet -r requirements.txt -e .
 	@touch $@
 
@@ -72,7 +79,7 @@ $(READY): requirements.txt pyproject.toml
 	$(RUN) -m pip install --disable-pip-version-check --quiet -r requirements.txt -r $<
 	@touch $@
 
-$(LOWEST)/installed: .ci/lowest.py $(READY)
+$(LOWEST)/installed: .ci/lowest.py requirements.txt pyproject.toml | $(CREATED)
 	$(RUN) -m venv --clear $(LOWEST)
 	$(RUN) .ci/lowest.py > $(LOWEST)/requirements.txt
 	$(LOWEST)/$(BIN)/python -m pip install --disable-pip-version-check --quiet \

@@ -30,6 +30,8 @@ SLOW = (
     "tests/released/",
     "tests/test_packaging.py",
 )
+#: The tests of this file share no fixture, and together they take minutes.
+SHARED_AMONG_WORKERS = "tests/released/test_handouts.py"
 
 
 def _execute_with_history(self, cell_input, allow_stdin=None):
@@ -55,6 +57,11 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_itemcollected(item: pytest.Item) -> None:
     if item.nodeid.startswith(SLOW):
         item.add_marker("slow")
+    # `make test-slow` gives a whole group to one worker, which then makes a file's fixtures once.
+    # The tests without a group come late, and keep every worker busy to the end.
+    file = item.nodeid.partition("::")[0]
+    if file != SHARED_AMONG_WORKERS:
+        item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:

@@ -1,6 +1,8 @@
-"""The book's sources, for the tests that read them."""
+"""The book's sources, and ways to run its notebooks and commands, for the tests."""
 
+import hashlib
 import io
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,25 @@ ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "chapters").glob("*.ipynb"))
 PRIMERS = {"primer": "P", "standard-models": "S"}
 CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit() or path.stem in PRIMERS]
+
+_NO_PICTURES = """\
+from weibull_lib.explore import Explorer
+del Explorer._repr_mimebundle_, Explorer
+get_ipython().display_formatter.formatters["image/png"].enabled = False
+"""
+# Jupyter lays a figure out several times to make its PNG, which no test looks at. One drawing is
+# enough to raise any error, and pyplot has made that one already unless the figure is "stale".
+_DRAW_EACH_FIGURE_ONCE = """\
+from matplotlib.figure import Figure
+
+def draw(figure):
+    if figure.stale:
+        figure.draw_without_rendering()
+
+get_ipython().config.InlineBackend.figure_formats = set()
+get_ipython().display_formatter.mimebundle_formatter.for_type(Figure, draw)
+del Figure, draw
+"""
 
 
 def stem(path):
@@ -93,17 +114,42 @@ def solution_cells(notebook):
     return cells
 
 
-def run_without_pictures(cells, folder):
-    """Execute cells in `folder` and return them. Drawing the pictures would take half the time."""
+def shared_folder(tmp_path_factory):
+    """Return the temporary folder that all the workers of this run of pytest have in common."""
+    own = tmp_path_factory.getbasetemp()
+    return own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+
+def _run_after(preamble, cells, folder):
+    """Execute the code `preamble` and then `cells` in a new kernel in `folder`. Return `cells`."""
     from weibull_lib._book.notebooks import execute
 
-    no_pictures = nbformat.v4.new_code_cell(
-        "from weibull_lib.explore import Explorer\n"
-        "del Explorer._repr_mimebundle_, Explorer\n"
-        "get_ipython().display_formatter.formatters['image/png'].enabled = False"
-    )
-    nbformat.write(nbformat.v4.new_notebook(cells=[no_pictures, *cells]), folder / "cells.ipynb")
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(preamble), *cells])
+    nbformat.write(notebook, folder / "cells.ipynb")
     return execute(folder / "cells.ipynb").cells[1:]
+
+
+def run_without_pictures(cells, folder):
+    """Execute cells in `folder` and return them. Making the pictures would take half the time."""
+    return _run_after(_NO_PICTURES, cells, folder)
+
+
+def run_handout(handout, tmp_path_factory):
+    """Run a handout's code in an empty folder, and return a notebook of its executed code cells.
+
+    A chapter's handout often has the same code as in the last release. The result is therefore
+    kept for the rest of this run of pytest, under a hash of the code and its tags.
+    """
+    cells = code_cells(handout)
+    code = repr([(cell.source, cell.metadata.get("tags", [])) for cell in cells])
+    result = shared_folder(tmp_path_factory) / f"{hashlib.sha256(code.encode()).hexdigest()}.ipynb"
+    if not result.exists():
+        folder = tmp_path_factory.mktemp("handout")
+        executed = _run_after(_DRAW_EACH_FIGURE_ONCE, cells, folder)
+        # Written aside and then moved, so that another worker never reads half a file.
+        nbformat.write(nbformat.v4.new_notebook(cells=executed), folder / result.name)
+        (folder / result.name).replace(result)
+    return read(result)
 
 
 def pdf_pages(content):

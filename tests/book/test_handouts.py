@@ -12,7 +12,7 @@ from the_book import (
     printed,
     prose,
     read,
-    run_without_pictures,
+    run_handout,
     solution_cells,
     stem,
     tagged,
@@ -26,9 +26,8 @@ def folder(site):
     return site / "handouts"
 
 
-def test_it_runs_untouched_in_an_empty_folder(chapter, folder, tmp_path):
-    notebook = read(folder / chapter.name)
-    notebook.cells = run_without_pictures(notebook.cells, tmp_path)
+def test_it_runs_untouched_in_an_empty_folder(chapter, folder, tmp_path_factory):
+    notebook = run_handout(read(folder / chapter.name), tmp_path_factory)
     assert [c.source for c in checks(notebook)] == [c.source for c in checks(read(chapter))]
     for cell in checks(notebook):
         assert "not answered yet" in printed(cell).lower(), cell.source
