@@ -4,7 +4,6 @@ nbval executes every chapter, so the book's site is built from their stored outp
 executed, and has the explorers and stacked figures. With --site, the real ones are tested too.
 """
 
-import os
 import threading
 import time
 from contextlib import contextmanager
@@ -14,10 +13,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 import sample_book
 from playwright.sync_api import expect, sync_playwright
-from the_book import command
+from the_book import command, shared_folder
 
-from weibull_lib._book.chromium import find_chromium
 from weibull_lib._book.notebooks import BookError
+from weibull_lib._book.pdf import find_chromium
 
 pytest.register_assert_rewrite("page_checks")
 
@@ -42,8 +41,7 @@ def browser(chromium):
 
 def _built_once(name, build, tmp_path_factory):
     """Let the first worker that needs a site build it, and the others wait for it."""
-    shared = tmp_path_factory.getbasetemp()
-    folder = (shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared) / name
+    folder = shared_folder(tmp_path_factory) / name
     log = folder / "log"
     try:
         folder.mkdir()

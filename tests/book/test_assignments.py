@@ -11,9 +11,9 @@ from scipy import stats
 from the_book import command, printed, read
 
 import weibull_lib as wl
-from weibull_lib._book.assignments import gauges, write_assignments
+from weibull_lib._book.assignments import write_assignments
 from weibull_lib._book.assignments.cases import make_case
-from weibull_lib._book.assignments.rivers import SETTLED_YEARS, draw_river
+from weibull_lib._book.assignments.rivers import OFFICES, SETTLED_YEARS, draw_river, published_file
 from weibull_lib._book.notebooks import BookError, execute
 
 SEED = 2024
@@ -61,12 +61,12 @@ def test_a_trend_ends_at_the_river_whose_level_is_the_truth():
     assert ratio[-365 * SETTLED_YEARS :] == pytest.approx(1)
 
 
-@pytest.mark.parametrize("office", gauges.OFFICES, ids=lambda office: office.description[:20])
+@pytest.mark.parametrize("office", OFFICES, ids=lambda office: office.description[:20])
 def test_each_kind_of_file_is_read_exactly_with_no_option(office, tmp_path):
     case = make_case(SEED, 1)
     path = tmp_path / f"river.{office.suffix}"
     rng = np.random.default_rng(0)
-    path.write_bytes(gauges.published("River 01", case.river, case.flows, office, rng))
+    path.write_bytes(published_file("River 01", case.river, case.flows, office, rng))
     record, seen = wl.read_record(path), np.isfinite(case.flows)
     assert np.array_equal(record.values, case.flows[seen]) and not seen.all()
     assert np.array_equal(record.times, case.river.days()[seen])

@@ -20,7 +20,7 @@ from the_book import (
     solution_cells,
 )
 
-from weibull_lib._book.refresh import settle
+from weibull_lib._book.refresh import normalise
 
 
 def test_every_source_is_in_the_table_of_contents():
@@ -40,10 +40,10 @@ def test_all_cells_have_run_in_order(path):
 @every_notebook
 def test_it_is_stored_as_refresh_leaves_it(path):
     stored = read(path)
-    settled = copy.deepcopy(stored)
-    settle(settled)
-    assert stored.metadata == settled.metadata, "Run make refresh"
-    for ours, theirs in zip(stored.cells, settled.cells, strict=True):
+    normalised = copy.deepcopy(stored)
+    normalise(normalised)
+    assert stored.metadata == normalised.metadata, "Run make refresh"
+    for ours, theirs in zip(stored.cells, normalised.cells, strict=True):
         assert (ours.id, ours.metadata) == (theirs.id, theirs.metadata), "Run make refresh"
     assert path.stat().st_size < 500_000
 

@@ -4,9 +4,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from weibull_lib._book.handouts import ANSWER_HERE, handout
-from weibull_lib._book.labels import Labels
 from weibull_lib._book.notebooks import BookError
-from weibull_lib._book.plain import plain
+from weibull_lib._book.plain import Labels, plain
 
 LABELS = Labels(
     equations={"eq-z": "2.1"},

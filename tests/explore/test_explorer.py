@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
-from weibull_lib.explore import Choice, Explorer, Slider, _frames, _live
-from weibull_lib.explore._pictures import compact
+from weibull_lib.explore import Choice, Explorer, Slider, _display
+from weibull_lib.explore._pictures import read_on_white, small_png
 
 RED, BLUE, WHITE = (255, 0, 0), (0, 0, 255), (255, 255, 255)
 
@@ -48,8 +48,8 @@ def live(monkeypatch):
     """Show an explorer as Jupyter would, and return its widgets."""
 
     def show(explorer):
-        monkeypatch.setattr(_live, "view", lambda widget: widget)
-        return explorer._repr_mimebundle_()[0][_live.MIME_TYPE].children
+        monkeypatch.setattr(_display, "widget_reference", lambda widget: widget)
+        return explorer._repr_mimebundle_()[0][_display.WIDGET_MIME_TYPE].children
 
     return show
 
@@ -94,7 +94,7 @@ def test_figure_fills_in_defaults_and_leaves_matplotlib_as_it_was():
 
 def test_a_preview_gets_the_default_frame_and_stable_text():
     data, _ = painter()._repr_mimebundle_()
-    assert data.keys() == {"text/plain", "image/png", _live.MIME_TYPE}
+    assert data.keys() == {"text/plain", "image/png", _display.WIDGET_MIME_TYPE}
     assert data["text/plain"] == "<Explorer: A bar.>"
     assert painted(base64.b64decode(data["image/png"])) == (BLUE, 0.4)
 
@@ -121,13 +121,13 @@ def test_an_error_in_a_redraw_replaces_the_picture_until_the_next(live):
 def test_without_ipywidgets_there_is_a_still_and_a_hint(monkeypatch):
     monkeypatch.setitem(sys.modules, "ipywidgets", None)
     data, _ = painter()._repr_mimebundle_()
-    assert _live.MIME_TYPE not in data
+    assert _display.WIDGET_MIME_TYPE not in data
     assert "pip install ipywidgets" in data["text/html"]
     assert data["image/png"] in data["text/html"]
 
 
 def test_the_site_gets_every_frame_under_the_positions_of_the_controls(tmp_path, monkeypatch):
-    monkeypatch.setenv(_frames.FOLDER_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(_display.FOLDER_VARIABLE, str(tmp_path))
     data, _ = painter(description='A "bar" <here>.')._repr_mimebundle_()
     (folder,) = tmp_path.iterdir()
     assert {path.name: painted(path.read_bytes()) for path in folder.glob("*.png")} == {
@@ -143,7 +143,7 @@ def test_the_site_gets_every_frame_under_the_positions_of_the_controls(tmp_path,
 
 
 def test_the_site_refuses_too_many_frames(tmp_path, monkeypatch):
-    monkeypatch.setenv(_frames.FOLDER_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(_display.FOLDER_VARIABLE, str(tmp_path))
     with pytest.raises(ValueError, match="202 combinations"):
         painter(widths=np.linspace(0, 1, 101))._repr_mimebundle_()
 
@@ -161,6 +161,6 @@ def test_compacting_keeps_the_ground_white_and_a_lone_marker_its_colour(seed):
     image[5, 5] = RED
     file = BytesIO()
     Image.fromarray(image).save(file, format="png")
-    result = pixels(compact(file.getvalue()))
+    result = pixels(small_png(read_on_white(file.getvalue())))
     assert tuple(result[0, 0]) == WHITE
     assert np.abs(result.astype(int) - image).max() <= 16

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from weibull_lib.explore._pictures import NARROW_INCHES, in_few_colours, render, stacked
+from weibull_lib.explore._pictures import NARROW_INCHES, in_256_colours, render, stack_panels
 
 COLOURS = [(255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 0, 255)]
 DPI = 50
@@ -20,7 +20,7 @@ def panels(rows, columns, **shared):
 
 
 def for_a_phone(figure):
-    return np.asarray(stacked(figure, in_few_colours(render(figure, DPI))).convert("RGB"))
+    return np.asarray(stack_panels(figure, in_256_colours(render(figure, DPI))).convert("RGB"))
 
 
 @pytest.mark.parametrize("shared", [{}, {"sharey": True, "sharex": True}])

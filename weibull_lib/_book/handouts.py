@@ -1,4 +1,8 @@
-"""Student notebooks: the chapters with starter cells in place of the solutions."""
+"""Student notebooks: the chapters with starter cells in place of the solutions.
+
+A *starter* is the code from which a student begins an exercise, such as "answer = None". The
+author writes it in the metadata of the cell that holds the solution.
+"""
 
 import json
 from collections.abc import Iterator
@@ -7,13 +11,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from . import notebooks
-from .labels import Labels
+from . import chapters, notebooks
 from .notebooks import BookError
-from .plain import plain
-from .refresh import name_cells
-from .solutions import GATE, has_exercises
-from .staging import figure_caption, number_questions, table_caption
+from .plain import Labels, plain
 
 ANSWER_HERE = "*Your answer: double-click to write here, and add code cells as you need them.*"
 BEFORE_YOU_START = """\
@@ -25,85 +25,97 @@ BEFORE_YOU_START = """\
 
 
 def write_handout(path: Path, labels: Labels, folder: Path) -> None:
-    """Write into `folder` the handout of a chapter, if the chapter has exercises."""
+    """Write into `folder` the handout of the chapter at `path`, if the chapter has exercises."""
     folder.mkdir(parents=True, exist_ok=True)
-    if not has_exercises(chapter := notebooks.read(path)):
+    chapter = notebooks.read(path)
+    if not chapters.has_exercises(chapter):
         return
-    number_questions(chapter, path.stem)
+    chapters.number_questions(chapter, path.stem)
     try:
         notebook = handout(chapter, labels)
     except BookError as error:
         raise BookError(f"{path.name}: {error}") from None
     title, _, rest = notebook.cells[0].source.partition("\n")
     notebook.cells[0].source = f"{title}\n\n{BEFORE_YOU_START}\n{rest}"
-    name_cells(notebook)
+    notebooks.set_cell_ids(notebook)
     notebooks.write(notebook, folder / path.name)
 
 
-def write_scripts(folder: Path) -> None:
-    """Wrap each handout in a script, the one kind of file that a page on a disk may load."""
+def write_download_scripts(folder: Path) -> None:
+    """Write beside each handout a script that passes its text to `saveHandout` in book.js.
+
+    A page that is opened from a disk may load a script, but may not fetch any other file.
+    """
     for path in folder.glob("*.ipynb"):
         arguments = json.dumps([path.name, path.read_text(encoding="utf-8")])
         path.with_suffix(".js").write_text(f"saveHandout(...{arguments});\n", encoding="utf-8")
 
 
 def handout(chapter: NotebookNode, labels: Labels) -> NotebookNode:
-    """Return the student's copy of a chapter."""
+    """Return the student's copy of a chapter.
+
+    Each solution is replaced by its starters, or by a cell to write in if it has none.
+    """
     cells: list[NotebookNode] = []
-    starters: list[NotebookNode] | None = None  # a list while inside a solution
-    for piece in _pieces(chapter):
-        if piece == "start" and starters is None:
+    in_solution = False
+    starters: list[NotebookNode] = []  # those of the present solution
+    for piece in _cells_and_markers(chapter):
+        if piece == "start" and not in_solution:
+            in_solution = True
             starters = []
-        elif piece == "end" and starters is not None:
-            cells += starters or [new_markdown_cell(ANSWER_HERE)]
-            starters = None
+        elif piece == "end" and in_solution:
+            in_solution = False
+            if starters:
+                cells += starters
+            else:
+                cells.append(new_markdown_cell(ANSWER_HERE))
         elif isinstance(piece, str):
             raise BookError(f"A {{solution-{piece}}} is out of place: starts and ends must pair.")
         elif "starter" in piece.metadata:
-            if starters is None:
+            if not in_solution:
                 raise BookError(f"This cell has a starter, outside any solution:\n{piece.source}")
             starters.append(new_code_cell("".join(piece.metadata.starter)))
-        elif starters is None:
-            cells += _for_students(piece, labels)
-    if starters is not None:
+        elif not in_solution:
+            cells += _student_cells(piece, labels)
+    if in_solution:
         raise BookError("The last {solution-start} has no {solution-end}.")
     notebook: NotebookNode = new_notebook(cells=cells, metadata=notebooks.plain_metadata())
-    name_cells(notebook)
+    notebooks.set_cell_ids(notebook)
     return notebook
 
 
-def _pieces(chapter: NotebookNode) -> Iterator[NotebookNode | str]:
-    """Yield the cells, cut at each gate of a solution, with "start" or "end" for the gate."""
+def _cells_and_markers(chapter: NotebookNode) -> Iterator[NotebookNode | str]:
+    """Yield a chapter's cells, with the word "start" or "end" where a solution starts or ends.
+
+    A Markdown cell is cut in pieces at those places. Cells tagged remove-cell are left out.
+    """
     for cell in chapter.cells:
         if "remove-cell" in notebooks.tags(cell):
             continue
         if cell.cell_type == "code":
             yield cell
         elif cell.cell_type == "markdown":
-            for position, text in enumerate(GATE.split(cell.source)):
-                if position % 2:
+            # The split alternates between texts and markers: [text, "start", text, "end", text].
+            for position, text in enumerate(chapters.SOLUTION_MARKER.split(cell.source)):
+                is_marker = position % 2 == 1
+                if is_marker:
                     yield text
                 elif text.strip():
                     yield new_markdown_cell(text)
 
 
-def _for_students(cell: NotebookNode, labels: Labels) -> list[NotebookNode]:
+def _student_cells(cell: NotebookNode, labels: Labels) -> list[NotebookNode]:
+    """Return the handout's copy of a cell, without outputs, and then its caption if it has one."""
     if cell.cell_type == "markdown":
         return [new_markdown_cell(plain(cell.source, labels))]
-    # Nothing else of the metadata is copied, so nothing can leak through it.
+    # Of the metadata only the tag "check" is copied, so that no answer can leak through it.
     copy = new_code_cell(cell.source)
     if "check" in notebooks.tags(cell):
         copy.metadata.tags = ["check"]
     cells = [copy]
-    if caption := figure_caption(cell):
-        cells.append(_caption(caption, "Figure", labels))
-    if caption := table_caption(cell):
-        cells.append(_caption(caption, "Table", labels))
+    captions = {"Figure": chapters.figure_caption(cell), "Table": chapters.table_caption(cell)}
+    for kind, caption in captions.items():
+        if caption:
+            text = f"**{labels.caption(caption, kind)}.** {plain(caption, labels)}"
+            cells.append(new_markdown_cell(text))
     return cells
-
-
-def _caption(text: str, kind: str, labels: Labels) -> NotebookNode:
-    cell: NotebookNode = new_markdown_cell(
-        f"**{labels.caption(text, kind)}.** {plain(text, labels)}"
-    )
-    return cell

@@ -1,4 +1,8 @@
-"""An IPython extension for the kernels of a build: it draws figures sharp, and again for phones."""
+"""An IPython extension that is loaded into every kernel that the book's tools start.
+
+During a build of the site it draws each figure twice: sharp, for the page and for slides, and with
+its panels stacked, for a phone. jupyter/kernels/python3/kernel.json names this module.
+"""
 
 import base64
 import copy
@@ -10,41 +14,49 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..explore import _frames
-from ..explore._pictures import opaque, render, small, stacked
+from ..explore._display import FOLDER_VARIABLE, NARROW
+from ..explore._pictures import read_on_white, render, small_png, stack_panels
+from . import collect_garbage_rarely
 
-SHARP_DPI = 200  # enough for paper and for a slide
+_SHARP_DPI = 200  # enough for paper and for a slide
 _PHONE_DPI = 170
 
 
 def load_ipython_extension(shell: Any) -> None:
-    """Take the drawing of figures over from the inline backend, if the site is being built."""
-    if not os.environ.get(_frames.FOLDER_VARIABLE):
-        return
-    shell.config.InlineBackend.figure_formats = set()
-    shell.display_formatter.mimebundle_formatter.for_type(Figure, _bundle)
+    """Set a new kernel up. If the site is being built, take over the drawing of figures."""
+    collect_garbage_rarely()
+    if os.environ.get(FOLDER_VARIABLE):
+        shell.config.InlineBackend.figure_formats = set()
+        shell.display_formatter.mimebundle_formatter.for_type(Figure, _display_figure)
 
 
-def _bundle(figure: Figure) -> tuple[dict[str, object], dict[str, object]]:
+def _display_figure(figure: Figure) -> tuple[dict[str, object], dict[str, object]]:
+    """Return a sharp PNG as Jupyter's data and metadata, and write the phone's version to disk."""
     file = BytesIO()
-    quickly = {"compress_level": 0}
-    figure.savefig(file, format="png", dpi=SHARP_DPI, bbox_inches="tight", pil_kwargs=quickly)
-    picture = opaque(file.getvalue())
-    png = small(picture)
-    # Named as myst-nb names the wide picture, which is how the page finds it.
+    uncompressed = {"compress_level": 0}  # this file is only read back
+    figure.savefig(file, format="png", dpi=_SHARP_DPI, bbox_inches="tight", pil_kwargs=uncompressed)
+    picture = read_on_white(file.getvalue())
+    png = small_png(picture)
+
+    # myst-nb names the wide picture by this hash, and the page finds the narrow one by that name.
     name = f"{hashlib.sha256(png).hexdigest()}.png"
-    folder = Path(os.environ[_frames.FOLDER_VARIABLE], _frames.NARROW)
+    folder = Path(os.environ[FOLDER_VARIABLE], NARROW)
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / name).write_bytes(_for_a_phone(figure))
-    width = round(picture.width * figure.dpi / SHARP_DPI)
-    return {"image/png": base64.b64encode(png).decode("ascii")}, {"image/png": {"width": width}}
+    (folder / name).write_bytes(_png_for_a_phone(figure))
+
+    shown_width = round(picture.width * figure.dpi / _SHARP_DPI)
+    data: dict[str, object] = {"image/png": base64.b64encode(png).decode("ascii")}
+    return data, {"image/png": {"width": shown_width}}
 
 
-def _for_a_phone(figure: Figure) -> bytes:
-    # A later cell may show the figure again, so a copy is rearranged. Pyplot is not to know of it.
-    manager, figure.canvas.manager = figure.canvas.manager, None
+def _png_for_a_phone(figure: Figure) -> bytes:
+    """Return a PNG of the figure with its panels stacked. The figure itself is not changed."""
+    # A later cell may show the figure again, so a copy is rearranged. Pyplot would adopt the copy
+    # of a figure that has a manager, and show it.
+    manager = figure.canvas.manager
+    figure.canvas.manager = None
     try:
-        twin = copy.deepcopy(figure)
+        duplicate = copy.deepcopy(figure)
     finally:
         figure.canvas.manager = manager
-    return small(stacked(twin, render(twin, _PHONE_DPI)))
+    return small_png(stack_panels(duplicate, render(duplicate, _PHONE_DPI)))

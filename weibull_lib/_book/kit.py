@@ -44,7 +44,7 @@ to do if something goes wrong.
 
 def write_kit(site: Path) -> Path:
     """Pack the handouts of a built site with the library's wheel, and return the archive."""
-    wheel, content = _wheel()
+    wheel, content = _build_wheel()
     files = {
         "README.txt": _README.encode(),
         "requirements.txt": _REQUIREMENTS.format(wheel=wheel).encode(),
@@ -55,13 +55,13 @@ def write_kit(site: Path) -> Path:
     with zipfile.ZipFile(site / NAME, "w") as archive:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)  # with a fixed date: the same book gives the same bytes
-            entry.external_attr = 0o100644 << 16
+            entry.external_attr = 0o100644 << 16  # on Unix: an ordinary file that all may read
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return site / NAME
 
 
-def _wheel() -> tuple[str, bytes]:
-    """Build the wheel with the installed backend, which needs no network."""
+def _build_wheel() -> tuple[str, bytes]:
+    """Return the name and the bytes of the library's wheel. Building it needs no network."""
     with TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
         result = subprocess.run(command, cwd=SOURCE, capture_output=True, errors="replace")

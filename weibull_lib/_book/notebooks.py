@@ -1,7 +1,9 @@
 """Reading, writing and running notebooks."""
 
+import hashlib
 import os
 import re
+from collections import Counter
 from pathlib import Path
 
 import nbformat
@@ -11,28 +13,14 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-CELL_SECONDS = 300
-# The one kernel here runs in the present environment, whatever others the user has installed.
+#: The one kernel here runs in the present environment, whatever others the user has installed.
 JUPYTER_PATH = Path(__file__).parent / "jupyter"
-_LETTERS = {"primer": "P", "standard-models": "S", "standard-theory": "T"}
-_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
+_TIMEOUT_SECONDS = 300  # for a cell, as in _config.yml
+_TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 
 
 class BookError(Exception):
     """Something in the book's sources is wrong. The message says what and where."""
-
-
-def chapters(root: Path) -> list[Path]:
-    """Return the notebooks of the book at `root`, in order."""
-    return sorted((root / "chapters").glob("*.ipynb"))
-
-
-def prefix(page: str) -> str:
-    """Return what a page's numbers begin with: "3" for chapter 3, a letter, or ""."""
-    name = page.rpartition("/")[2]
-    if digits := re.match(r"\d\d(?=-)", name):
-        return str(int(digits[0]))
-    return _LETTERS.get(name, "")
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -41,7 +29,7 @@ def tags(cell: NotebookNode) -> list[str]:
 
 
 def read(path: Path) -> NotebookNode:
-    """Read a notebook."""
+    """Read a notebook, or raise BookError if the file is missing or is not one."""
     try:
         notebook: NotebookNode = nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
     except (OSError, ValueError, nbformat.ValidationError) as error:
@@ -55,7 +43,7 @@ def as_text(notebook: NotebookNode) -> str:
 
 
 def write(notebook: NotebookNode, path: Path) -> bool:
-    """Write a notebook unless the file already holds it, and say whether the file changed."""
+    """Write a notebook unless the file already holds it, and return whether the file changed."""
     content = as_text(notebook).encode("utf-8")
     if path.exists() and path.read_bytes() == content:
         return False
@@ -71,8 +59,18 @@ def plain_metadata() -> NotebookNode:
     return metadata
 
 
-def workers() -> int:
-    """Return how many notebooks to run at once."""
+def set_cell_ids(notebook: NotebookNode) -> None:
+    """Give each cell an id made from its text, in place of a random one."""
+    notebook.nbformat_minor = 5  # the first version of the format that has ids
+    # Two cells with the same text need different ids, so the count goes into the hash.
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
+
+
+def worker_count() -> int:
+    """Return how many notebooks to run at once: one for each core, and at most four."""
     return min(os.cpu_count() or 1, 4)
 
 
@@ -80,12 +78,12 @@ def execute(path: Path) -> NotebookNode:
     """Run a notebook in its own folder and return it with fresh outputs. The file is untouched."""
     notebook = read(path)
     kernels = KernelSpecManager(kernel_dirs=[str(JUPYTER_PATH / "kernels")])
-    started: list[int] = []
+    started: list[int] = []  # the indices of the cells, to tell which one failed
     client = NotebookClient(
         notebook,
         km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels),
-        timeout=CELL_SECONDS,
-        startup_timeout=CELL_SECONDS,
+        timeout=_TIMEOUT_SECONDS,
+        startup_timeout=_TIMEOUT_SECONDS,
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
@@ -97,17 +95,21 @@ def execute(path: Path) -> NotebookNode:
     try:
         client.execute(cwd=str(path.parent), env=environment, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        raise BookError(_failure(path, notebook, started[-1], error)) from None
+        raise BookError(_failure_message(path, notebook, started[-1], error)) from None
     for index, cell in enumerate(notebook.cells):
         # A value that cannot be displayed prints its traceback, and the cell passes all the same.
         failed = any(output.output_type == "error" for output in cell.get("outputs", []))
         if failed and "raises-exception" not in tags(cell):
-            raise BookError(_failure(path, notebook, index, "Its output could not be shown."))
+            raise BookError(
+                _failure_message(path, notebook, index, "Its output could not be shown.")
+            )
     return notebook
 
 
-def _failure(path: Path, notebook: NotebookNode, index: int, error: object) -> str:
+def _failure_message(path: Path, notebook: NotebookNode, index: int, error: object) -> str:
+    """Show the cell at `index` with its traceback, or with `error` if it has no traceback."""
     cell = notebook.cells[index]
-    lines = [line for output in cell.outputs for line in output.get("traceback", [])]
-    reason = _COLOURS.sub("", "\n".join(lines) or str(error))
+    traceback = [line for output in cell.outputs for line in output.get("traceback", [])]
+    reason = "\n".join(traceback) if traceback else str(error)
+    reason = _TERMINAL_COLOURS.sub("", reason)
     return f"{path.name} failed in cell {index + 1}:\n\n{cell.source}\n\n{reason}"

@@ -4,19 +4,20 @@ Make the call the last line of a Jupyter cell. Samples are drawn with fixed seed
 picture changes only because a control has moved.
 """
 
-from ._estimation import choice_of_k, extrapolation, simulation
-from ._explorer import Choice, Explorer, Slider
-from ._history import historical_floods
-from ._limits import normal_limit, remainder, tail_shape
-from ._nidd import return_level
-from ._other_estimators import other_estimators
-from ._primer import short_record
-from ._priors import priors
-from ._records import events, zero_of_scale
-from ._regression import intervals, log_spacings, regression
-from ._thresholds import threshold_choice
-from ._trend import trend
-from ._wet_days import wet_days
+from ._bayesian import historical_floods, priors, trend
+from ._controls import Choice, Slider
+from ._estimators import (
+    choice_of_k,
+    extrapolation,
+    intervals,
+    other_estimators,
+    regression,
+    simulation,
+)
+from ._explorer import Explorer
+from ._return_levels import events, return_level, wet_days, zero_of_scale
+from ._standard_models import short_record, threshold_choice
+from ._tail_model import log_spacings, normal_limit, remainder, tail_shape
 
 __all__ = [
     "Choice",

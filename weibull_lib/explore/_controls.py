@@ -1,6 +1,7 @@
 """The controls of an explorer, declared apart from whatever displays them."""
 
 import math
+import operator
 from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Generic, TypeVar
@@ -17,7 +18,8 @@ class Control(Generic[T]):
         if not isinstance(label, str) or not label.strip():
             raise ValueError(f"A control needs a label in words, not {label!r}.")
         if isinstance(options, Mapping):
-            texts, values = [str(text) for text in options], list(options.values())
+            values = list(options.values())
+            texts = [str(text) for text in options]
         else:
             values = list(options)
             texts = [_text(value) for value in values]
@@ -37,7 +39,7 @@ class Control(Generic[T]):
                 f"The default of {label!r}, {default!r}, is not one of its values "
                 f"(shown as {', '.join(texts)}). Choose one of them, or add it to the options."
             )
-        self.start = start
+        self.start = start  # the index of the default among the values
 
     @property
     def default(self) -> T:
@@ -90,6 +92,7 @@ class Choice(Control[T]):
 
 
 def _text(value: object) -> str:
+    """Return the text that a control shows for a value. A number gets a true minus sign."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value)
     digits = str(value) if isinstance(value, Integral) else f"{float(value):g}"
@@ -97,21 +100,23 @@ def _text(value: object) -> str:
 
 
 def _position(wanted: object, values: Sequence[object]) -> int | None:
-    # From the strictest match to the loosest: a grid from np.linspace misses 0.3 by rounding.
-    for same in (_identical, _equal, _close):
+    """Return the index of `wanted` among `values`, or None if it is not there.
+
+    The same object is preferred to an equal one, and an equal one to a number that differs only
+    by rounding, as the 0.3 in a grid from np.linspace does.
+    """
+    for matches in (operator.is_, _equal, _close):
         for position, value in enumerate(values):
-            if same(value, wanted):
+            if matches(value, wanted):
                 return position
     return None
 
 
-def _identical(a: object, b: object) -> bool:
-    return a is b
-
-
 def _equal(a: object, b: object) -> bool:
+    """Return a == b as a single truth value, even if either is an array."""
     return bool(np.array_equal(np.asarray(a, dtype=object), np.asarray(b, dtype=object)))
 
 
 def _close(a: object, b: object) -> bool:
+    """Return whether both are numbers, and agree to nine significant digits."""
     return isinstance(a, Real) and isinstance(b, Real) and math.isclose(a, b, rel_tol=1e-9)

@@ -9,15 +9,14 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from .. import plots
 from .._core.options import real
-from . import _frames, _live
+from . import _display
 from ._controls import Choice, Control, Slider
-from ._pictures import in_few_colours, quick, render, small, stacked
-
-__all__ = ["Choice", "Explorer", "Slider"]
+from ._pictures import fast_png, in_256_colours, render, small_png, stack_panels
 
 # A picture is shown at 100 pixels to the inch, and drawn finer for the sake of sharp screens.
 _SHOWN_DPI = 100
@@ -92,7 +91,8 @@ class Explorer:
         matplotlib.figure.Figure
             A new figure, unknown to pyplot.
         """
-        if unknown := sorted(values.keys() - self.controls.keys()):
+        unknown = sorted(values.keys() - self.controls.keys())
+        if unknown:
             raise ValueError(
                 f"This explorer has no control {unknown[0]!r}. "
                 f"Choose from {', '.join(map(repr, self.controls))}."
@@ -107,34 +107,50 @@ class Explorer:
         return f"<Explorer: {self.description}>"
 
     def _figure_at(self, positions: Sequence[int]) -> Figure:
-        pairs = zip(self.controls.items(), positions, strict=True)
-        return self.figure(**{name: control.values[i] for (name, control), i in pairs})
+        """Draw the frame at `positions`, which holds the index of an option for each control."""
+        values = {}
+        for (name, control), position in zip(self.controls.items(), positions, strict=True):
+            values[name] = control.values[position]
+        return self.figure(**values)
 
     def _png(self, positions: Sequence[int]) -> bytes:
-        """Return the frame with each control at the given one of its options."""
+        """Return a PNG for Jupyter of the frame at these indices of the controls' options."""
         with plots.style():
-            return quick(render(self._figure_at(positions), _DRAWN_DPI))
+            return fast_png(render(self._figure_at(positions), _DRAWN_DPI))
 
-    def _pngs(self, positions: Sequence[int]) -> tuple[bytes, bytes]:
-        """Return that frame for the site: as it is drawn, and stacked for a phone."""
-        with plots.style():
+    def _site_pngs(self, positions: Sequence[int]) -> tuple[bytes, bytes]:
+        """Return two PNGs of a frame for the site: one as drawn, and one stacked for a phone."""
+        # A fixed height for the titles spares matplotlib a search for what they might overlap.
+        # That search took a twentieth of the time of a build.
+        with plots.style(), mpl.rc_context({"axes.titley": 1.0}):
             figure = self._figure_at(positions)
-            picture = in_few_colours(render(figure, _DRAWN_DPI))
-            return small(picture), small(stacked(figure, picture))
+            picture = in_256_colours(render(figure, _DRAWN_DPI))
+            return small_png(picture), small_png(stack_panels(figure, picture))
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, object], dict[str, object]]:
+        """Return the data and the metadata that Jupyter displays, each keyed by MIME type.
+
+        While the site is being built, the data are HTML that chooses among stored frames. At any
+        other time they are the default frame, with widgets if ipywidgets is installed.
+        """
         controls = list(self.controls.values())
         width, height = (round(inches * _SHOWN_DPI) for inches in self._size)
         data: dict[str, object] = {"text/plain": repr(self)}
-        if folder := os.environ.get(_frames.FOLDER_VARIABLE):
-            data["text/html"] = _frames.publish(
-                self._pngs, controls, self.description, (width, height), Path(folder)
+
+        frames_folder = os.environ.get(_display.FOLDER_VARIABLE)
+        if frames_folder:
+            subfolder = _display.write_frames(self._site_pngs, controls, Path(frames_folder))
+            data["text/html"] = _display.site_html(
+                subfolder, controls, self.description, width, height
             )
             return data, {}
-        first = self._png([control.start for control in controls])
-        data["image/png"] = encoded = base64.b64encode(first).decode("ascii")
+
+        default_png = self._png([control.start for control in controls])
+        encoded = base64.b64encode(default_png).decode("ascii")
+        data["image/png"] = encoded
         if find_spec("ipywidgets"):
-            data[_live.MIME_TYPE] = _live.view(_live.panel(self._png, controls, first, width))
+            widgets = _display.live_widgets(self._png, controls, default_png, width)
+            data[_display.WIDGET_MIME_TYPE] = _display.widget_reference(widgets)
         else:
             data["text/html"] = (
                 f'<img src="data:image/png;base64,{encoded}" width="{width}" '

@@ -1,4 +1,9 @@
-"""Small PNG files that hold nothing but the picture."""
+"""From a matplotlib figure to a small PNG, and to a narrow version of it for a phone.
+
+A phone is too narrow for panels side by side, so `stack_panels` puts them one above another. If
+the panels stand apart it cuts the finished picture between them. Otherwise it moves the axes into
+one column and draws the figure again.
+"""
 
 import itertools
 import textwrap
@@ -12,189 +17,224 @@ from matplotlib.gridspec import GridSpec
 from matplotlib.legend import Legend
 from PIL import Image
 
-# Small PNG files that hold nothing but the picture.
+_WHITE = 255
+_NEARLY_WHITE = 245  # a colour with no channel darker than this is taken for the background
 
-_NEARLY_WHITE = 245
+# The sizes of a stacked figure are judgements of what reads well.
+NARROW_INCHES = 3.8  # a phone shows this width at about its natural size
+_WIDEST_CUT_INCHES = 1.15 * NARROW_INCHES  # a wider panel is drawn again, and not cut out
+_TITLE_INCHES = NARROW_INCHES - 0.7  # a panel's width, less the labels of its y axis
+_LEAST_PANEL_HEIGHT = 2.7  # inches
+_HEIGHT_KEPT = 0.85  # the share of its height that a tall panel keeps
+_GAP_PIXELS = 20  # between panels that were cut apart
+_LETTER_WIDTH = 0.56  # as a share of the font's size, on average
+_LINE_HEIGHT = 1.3  # as a multiple of the font's size
+_POINTS_PER_INCH = 72
 
 
 def render(figure: Figure, dpi: float) -> Image.Image:
-    """Draw the whole of a figure on white. `savefig` would draw it twice."""
+    """Draw the whole of a figure on white, and return the picture. `savefig` would draw twice."""
     figure.set_dpi(dpi)
     figure.set_facecolor("white")
     canvas = FigureCanvasAgg(figure)
     canvas.draw()  # type: ignore[no-untyped-call]
     pixels = canvas.buffer_rgba()  # type: ignore[no-untyped-call]
-    return Image.frombuffer("RGBA", pixels.shape[1::-1], pixels).convert("RGB")
+    height, width, _ = pixels.shape
+    return Image.frombuffer("RGBA", (width, height), pixels).convert("RGB")
 
 
-def quick(picture: Image.Image) -> bytes:
-    """Return a picture as it is, in a file that is quick to make."""
-    file = BytesIO()
-    picture.save(file, format="png", compress_level=1)
-    return file.getvalue()
-
-
-def in_few_colours(picture: Image.Image) -> Image.Image:
-    """Return a plot in 256 colours, unless it is in so few already."""
-    if picture.mode == "P":
-        return picture
-    # This method bounds the error of every colour, so a lone small marker keeps its own.
-    picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    # The background may have been merged with a similar colour, which would show on the page.
-    palette = picture.getpalette() or []
-    colours = [palette[i : i + 3] for i in range(0, len(palette), 3)]
-    lightest = max(colours, key=sum)
-    if min(lightest) >= _NEARLY_WHITE:
-        lightest[:] = [255, 255, 255]
-    picture.putpalette([channel for colour in colours for channel in colour])
-    return picture
-
-
-def small(picture: Image.Image) -> bytes:
-    """Return the file of a plot, in 256 colours and without metadata: a third of the size."""
-    file = BytesIO()
-    in_few_colours(picture).save(file, format="png")
-    return file.getvalue()
-
-
-def opaque(png: bytes) -> Image.Image:
-    """Return the picture in a file, on white."""
+def read_on_white(png: bytes) -> Image.Image:
+    """Return the picture in a PNG, with white behind whatever is transparent."""
     source = Image.open(BytesIO(png)).convert("RGBA")
     picture = Image.new("RGB", source.size, "white")
     picture.paste(source, mask=source)
     return picture
 
 
-def compact(png: bytes) -> bytes:
-    """Return the file of a plot, on opaque white and made `small`."""
-    return small(opaque(png))
+def fast_png(picture: Image.Image) -> bytes:
+    """Return a PNG with all the picture's colours, compressed lightly so that it is made fast."""
+    file = BytesIO()
+    picture.save(file, format="png", compress_level=1)
+    return file.getvalue()
 
 
-# A figure's panels one above another, for a screen too narrow to show them side by side.
-
-NARROW_INCHES = 3.8  # a phone shows this much at about its natural size
-_PANEL_INCHES = 2.7
-_GAP_PIXELS = 20
-_LETTER_WIDTH = 0.56  # of the font's size, on average
-_POINTS_PER_INCH = 72
+def small_png(picture: Image.Image) -> bytes:
+    """Return a PNG in 256 colours and without metadata. For a plot that is a third of the size."""
+    file = BytesIO()
+    in_256_colours(picture).save(file, format="png")
+    return file.getvalue()
 
 
-def stacked(figure: Figure, picture: Image.Image) -> Image.Image:
-    """Return `picture`, just rendered from `figure`, for a phone. The figure may be changed."""
+def in_256_colours(picture: Image.Image) -> Image.Image:
+    """Return the picture with a palette of at most 256 colours, and its background still white."""
+    if picture.mode == "P":  # it has a palette already
+        return picture
+    # This method bounds the error of every colour, so a lone small marker keeps its own.
+    picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # The background may have been merged with a similar colour, which would show on the page.
+    colours = np.reshape(picture.getpalette() or [], (-1, 3))
+    lightest = colours.sum(axis=1).argmax()
+    if colours[lightest].min() >= _NEARLY_WHITE:
+        colours[lightest] = _WHITE
+    picture.putpalette(colours.ravel().tolist())
+    return picture
+
+
+def stack_panels(figure: Figure, picture: Image.Image) -> Image.Image:
+    """Return a picture of the figure with its panels one above another, for a phone.
+
+    `picture` must just have been rendered from `figure`. It is returned as it is if the figure is
+    narrow already, or is not one grid of panels. The figure may be changed.
+    """
     panels = _panels(figure)
     if not panels or figure.get_figwidth() <= NARROW_INCHES:
         return picture
     # Cutting takes a tenth of the time of drawing again, and an explorer has dozens of frames.
-    if cuts := _cuts(figure, panels, picture):
-        parts = [picture.crop((a, 0, b, picture.height)) for a, b in itertools.pairwise(cuts)]
-        step = picture.height + _GAP_PIXELS
-        size = max(part.width for part in parts), len(parts) * step - _GAP_PIXELS
-        column = picture.crop((0, 0, 1, 1)).resize(
-            size
-        )  # the background, with the picture's palette
-        for row, part in enumerate(parts):
-            column.paste(part, (column.width - part.width, row * step))
-        return column
-    dpi = figure.dpi
-    _rearrange(figure, panels)
-    return render(figure, dpi)
+    edges = _edges_of_panels(figure, [panel[0] for panel in panels], picture)
+    if edges:
+        return _cut_and_stack(picture, edges)
+    _move_into_one_column(figure, panels)
+    return render(figure, figure.dpi)
 
 
 def _panels(figure: Figure) -> list[list[Axes]]:
-    """Return the axes in reading order, twins together; or none if they are not on one grid."""
-    grids, places = set(), dict[tuple[int, int], list[Axes]]()
+    """Return the visible panels in reading order, or an empty list if they are not on one grid.
+
+    Each panel is a list of axes, because twin axes (from `twinx`) lie in the same place.
+    """
+    grids = set()
+    axes_at: dict[tuple[int, int], list[Axes]] = {}
     for ax in figure.axes:
-        if (spec := ax.get_subplotspec()) is None or ax.figure is not figure:
+        spec = ax.get_subplotspec()
+        if spec is None or ax.figure is not figure:  # placed freely, or in a subfigure
             return []
         grids.add(spec.get_gridspec())
         if ax.get_visible():
-            places.setdefault((spec.rowspan.start, spec.colspan.start), []).append(ax)
-    return [places[place] for place in sorted(places)] if len(grids) == 1 else []
-
-
-def _cuts(figure: Figure, panels: list[list[Axes]], picture: Image.Image) -> list[int]:
-    """Return the columns of pixels that part a row of self-contained panels, if there are such."""
-    axes = [panel[0] for panel in panels]
-    if (
-        len(axes) < 2
-        or any(text.get_text() for text in figure.texts)
-        or figure.legends
-        or picture.size != figure.canvas.get_width_height()
-        or any(a.bbox.x1 > b.bbox.x0 for a, b in itertools.pairwise(axes))
-        or any(_shares_y_axis(ax, axes[0]) for ax in axes[1:])
-    ):
+            row_and_column = spec.rowspan.start, spec.colspan.start
+            axes_at.setdefault(row_and_column, []).append(ax)
+    if len(grids) != 1:
         return []
+    return [axes_at[place] for place in sorted(axes_at)]
+
+
+def _edges_of_panels(figure: Figure, axes: list[Axes], picture: Image.Image) -> list[int]:
+    """Return the x, in pixels, at which to cut the picture into panels, from 0 to its width.
+
+    The list is empty if cutting would separate things that belong together, pass through anything
+    that is drawn, or leave a piece too wide for a phone.
+    """
+    if not _is_row_of_separate_panels(figure, axes):
+        return []
+    if picture.size != figure.canvas.get_width_height():
+        return []
+    # Each cut is two pixels to the left of a panel's leftmost label.
     boxes = [ax.get_tightbbox() for ax in axes[1:]]
     cuts = [int(box.x0) - 2 for box in boxes if box is not None]
-    strips = [picture.crop((x - 2, 0, x + 1, picture.height)).convert("L") for x in cuts]
-    if any(np.asarray(strip).min() < 255 for strip in strips):
-        return []
+    for x in cuts:
+        grey_strip = picture.crop((x - 2, 0, x + 1, picture.height)).convert("L")
+        if np.asarray(grey_strip).min() < _WHITE:
+            return []
     edges = [0, *cuts, picture.width]
-    return edges if max(np.diff(edges)) <= 1.15 * NARROW_INCHES * figure.dpi else []
+    if max(np.diff(edges)) > _WIDEST_CUT_INCHES * figure.dpi:
+        return []
+    return edges
 
 
-def _shares_y_axis(ax: Axes, first: Axes) -> bool:
-    return ax.get_shared_y_axes().joined(ax, first)
+def _is_row_of_separate_panels(figure: Figure, axes: list[Axes]) -> bool:
+    """Return whether two or more panels lie in one row, and share no title, legend or y axis."""
+    if len(axes) < 2:
+        return False
+    if figure.legends or any(text.get_text() for text in figure.texts):
+        return False
+    if any(ax.get_shared_y_axes().joined(ax, axes[0]) for ax in axes[1:]):
+        return False
+    return all(left.bbox.x1 <= right.bbox.x0 for left, right in itertools.pairwise(axes))
 
 
-def _rearrange(figure: Figure, panels: list[list[Axes]]) -> None:
+def _cut_and_stack(picture: Image.Image, edges: list[int]) -> Image.Image:
+    """Cut a picture at these x, in pixels, and stack the pieces with their right sides aligned."""
+    pieces = [
+        picture.crop((left, 0, right, picture.height)) for left, right in itertools.pairwise(edges)
+    ]
+    row_height = picture.height + _GAP_PIXELS
+    width = max(piece.width for piece in pieces)
+    height = len(pieces) * row_height - _GAP_PIXELS
+    # Enlarging the corner pixel gives a blank background that has the picture's own palette.
+    column = picture.crop((0, 0, 1, 1)).resize((width, height))
+    for row, piece in enumerate(pieces):
+        column.paste(piece, (width - piece.width, row * row_height))
+    return column
+
+
+def _move_into_one_column(figure: Figure, panels: list[list[Axes]]) -> None:
+    """Rearrange a figure as one narrow column, with its texts wrapped and its legends below."""
     axes = [panel[0] for panel in panels]
     for ax in axes:
-        _label_in_full(ax, axes)
+        _copy_shared_labels(ax, axes)
     spec = axes[0].get_subplotspec()
-    rows = spec.get_gridspec().nrows if spec else 1
-    height = len(panels) * max(_PANEL_INCHES, 0.85 * figure.get_figheight() / rows)
+    old_rows = spec.get_gridspec().nrows if spec else 1
+    panel_height = max(_LEAST_PANEL_HEIGHT, _HEIGHT_KEPT * figure.get_figheight() / old_rows)
+    height = len(panels) * panel_height
+
     grid = GridSpec(len(panels), 1, figure=figure)
-    for ax in [ax for ax in figure.axes if not ax.get_visible()]:
-        figure.delaxes(ax)
+    for ax in list(figure.axes):
+        if not ax.get_visible():
+            figure.delaxes(ax)
     for row, panel in enumerate(panels):
         for ax in panel:
             ax.set_subplotspec(grid[row])
-            ax.title.set_text(
-                _wrapped(ax.get_title(), ax.title.get_fontsize(), NARROW_INCHES - 0.7)
-            )
+            ax.title.set_text(_wrapped(ax.get_title(), ax.title.get_fontsize(), _TITLE_INCHES))
+
     for text in figure.texts:
         if text.get_rotation() == 0:
             text.set_text(_wrapped(text.get_text(), text.get_fontsize(), NARROW_INCHES))
-            height += _inches(text.get_text().count("\n") + 1, text.get_fontsize())
+            height += _text_height(text.get_text().count("\n") + 1, text.get_fontsize())
     for legend in list(figure.legends):
-        height += _in_one_column(figure, legend)
+        height += _move_legend_below(figure, legend)
     figure.set_size_inches(NARROW_INCHES, height)
     figure.set_layout_engine("constrained")
 
 
-def _label_in_full(ax: Axes, everyone: list[Axes]) -> None:
-    """Give a panel the ticks and labels that it left to others, and the title of its column."""
-    column = [other for other in everyone if other.bbox.containsx(ax.bbox.intervalx.mean())]
-    if len(column) < len(everyone) and not ax.get_title():
+def _copy_shared_labels(ax: Axes, all_axes: list[Axes]) -> None:
+    """Let a panel stand alone: give it its column's title, and the labels of any shared axis."""
+    middle = ax.bbox.intervalx.mean()
+    column = [other for other in all_axes if other.bbox.containsx(middle)]
+    has_other_columns = len(column) < len(all_axes)
+    if has_other_columns and not ax.get_title():
         ax.title.set_text(column[0].get_title())
-    for other in sorted(everyone, key=lambda other: abs(other.bbox.y0 - ax.bbox.y0)):
-        if other is not ax and ax.get_shared_y_axes().joined(ax, other):
+
+    # A missing y label comes from the nearest row, and a missing x label from the nearest column.
+    others = [other for other in all_axes if other is not ax]
+    for other in sorted(others, key=lambda other: abs(other.bbox.y0 - ax.bbox.y0)):
+        if ax.get_shared_y_axes().joined(ax, other):
             ax.tick_params(labelleft=True)
             ax.set_ylabel(ax.get_ylabel() or other.get_ylabel())
-    for other in sorted(everyone, key=lambda other: abs(other.bbox.x0 - ax.bbox.x0)):
-        if other is not ax and ax.get_shared_x_axes().joined(ax, other):
+    for other in sorted(others, key=lambda other: abs(other.bbox.x0 - ax.bbox.x0)):
+        if ax.get_shared_x_axes().joined(ax, other):
             ax.tick_params(labelbottom=True)
             ax.set_xlabel(ax.get_xlabel() or other.get_xlabel())
 
 
-def _in_one_column(figure: Figure, legend: Legend) -> float:
-    """Put a legend of the whole figure under it, and return the height that it needs."""
+def _move_legend_below(figure: Figure, legend: Legend) -> float:
+    """Redraw a legend of the whole figure in one column under it. Return its height in inches."""
     labels = [text.get_text() for text in legend.get_texts()]
     handles = [handle for handle in legend.legend_handles if handle is not None]
-    figure.legends.remove(legend)  # in a copy, legend.remove() would act on the original
-    figure.legend(handles, labels, loc="outside lower center", title=legend.get_title().get_text())
-    return _inches(len(labels) + 1, legend.get_title().get_fontsize())
+    title = legend.get_title()
+    figure.legends.remove(legend)  # in a copied figure, legend.remove() would act on the original
+    figure.legend(handles, labels, loc="outside lower center", title=title.get_text())
+    return _text_height(len(labels) + 1, title.get_fontsize())
 
 
-def _wrapped(text: str, points: float | str, inches: float) -> str:
-    if "$" in text.replace(r"\$", ""):  # a formula cannot be broken
+def _wrapped(text: str, font_size: float | str, inches: float) -> str:
+    """Break a text into lines of about this width, unless it fits already or holds a formula."""
+    if "$" in text.replace(r"\$", ""):
         return text
-    width = int(inches * _POINTS_PER_INCH / (_LETTER_WIDTH * float(points)))
-    if all(len(line) <= width for line in text.split("\n")):
+    letters = int(inches * _POINTS_PER_INCH / (_LETTER_WIDTH * float(font_size)))
+    if all(len(line) <= letters for line in text.split("\n")):
         return text
-    return textwrap.fill(text, width)
+    return textwrap.fill(text, letters)
 
 
-def _inches(lines: int, points: float | str) -> float:
-    return 1.3 * lines * float(points) / _POINTS_PER_INCH
+def _text_height(lines: int, font_size: float | str) -> float:
+    """Return the height in inches of so many lines of text, at a font size in points."""
+    return _LINE_HEIGHT * lines * float(font_size) / _POINTS_PER_INCH

@@ -1,18 +1,98 @@
-"""The marker's key: the truth, the trap and a model answer for each student, and the rubric."""
+"""The words of an assignment: the notebook that sets the task, and the marker's key.
+
+The task is the same for all, but for the name of the file. The key gives the rubric, and for each
+student the truth, the trap and a model answer.
+"""
 
 import csv
 import inspect
 import io
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ... import __version__
 from ..._core.display import number
+from .. import notebooks
+from ..handouts import BEFORE_YOU_START
 from .cases import METHODS, Case
 from .rivers import SETTLED_YEARS
-from .task import RUBRIC
 
+
+class _Criterion(NamedTuple):
+    """A row of the rubric."""
+
+    part: str
+    marks: int
+    for_full_marks: str
+
+
+_RUBRIC = [
+    _Criterion(
+        "The data",
+        3,
+        "Gives the years observed, the missing days and the repeated rows; plots the series.",
+    ),
+    _Criterion(
+        "Events and method",
+        3,
+        "Takes independent peaks or annual maxima, and says why the method and prior suit them.",
+    ),
+    _Criterion(
+        "Checks",
+        5,
+        "Looks for a trend, a ceiling and a heavy tail, with evidence. Names the flaw if there is "
+        "one, and claims none if there is not.",
+    ),
+    _Criterion(
+        "The level and its uncertainty",
+        5,
+        "Gives a level with a unit and an interval, acts on what the checks found, and compares "
+        "with a second method.",
+    ),
+    _Criterion(
+        "Advice and clarity",
+        4,
+        "Recommends a design flow that allows for the uncertainty, says what could make it wrong, "
+        "and keeps to two pages that an engineer can read.",
+    ),
+]
+
+# The task.
+_TASK = """\
+# The 100-year flood of River {label}
+
+{before}
+A town wants to raise its flood wall. The file `{file}`, which must lie beside this
+notebook, holds the daily flows of its river in m³/s, as the gauging office sent them. The river is
+invented, and no other student has the same one. Some of the records have a flaw that matters, and
+some have none.
+
+**Write a report of two pages**, figures included, for the town's engineer. Say what flow is
+exceeded once in 100 years on average, as the river is today; how sure you are; and what flow you
+would design for. Hand in this notebook too, with the code behind every number.
+
+| Part of the report | Marks |
+|---|---|
+{marks}
+"""
+_READ = """\
+import weibull_lib as wl
+from weibull_lib import plots
+
+plots.use_style()
+record = wl.read_record("{file}", unit="m³/s")
+record"""
+_STEPS = [
+    "## 2. Events\n\nPlot the series. Choose independent events, and justify your choice.",
+    "## 3. Checks\n\nWhat does your method assume of these events? Test each assumption.",
+    "## 4. The level\n\nEstimate it, with an interval. Does another method agree?",
+    "## 5. Advice\n\nWhat flow would you design for, and what could prove you wrong?",
+]
+
+# The key.
 _TRAP_NAMES = {
     "none": "none",
     "trend": "a trend",
@@ -70,18 +150,34 @@ Answer = tuple[float, float, float]
 """
 
 
+def task_notebook(label: str, file: str) -> bytes:
+    """Return the notebook that sets the task of the student `label`, whose data are in `file`."""
+    marks = "\n".join(f"| {row.part} | {row.marks} |" for row in _RUBRIC)
+    text = _TASK.format(label=label, file=file, before=BEFORE_YOU_START, marks=marks)
+    cells = [
+        new_markdown_cell(text),
+        new_markdown_cell("## 1. The data\n\nOpen the file as text too. Was it read rightly?"),
+        new_code_cell(_READ.format(file=file)),
+    ]
+    for step in _STEPS:
+        cells += [new_markdown_cell(step), new_code_cell("")]
+    notebook = new_notebook(cells=cells, metadata=notebooks.plain_metadata())
+    notebooks.set_cell_ids(notebook)
+    return notebooks.as_text(notebook).encode()
+
+
 def key_text(cases: Sequence[Case], seed: int) -> str:
     """Return the key as Markdown."""
     opening = _OPENING.format(
         count=len(cases),
         seed=seed,
         version=__version__,
-        covered=sum(case.answer[1] <= case.river.level() <= case.answer[2] for case in cases),
-        rubric="\n".join(f"| {part} | {marks} | {text} |" for part, marks, text in RUBRIC),
-        rows="\n".join(map(_row, cases)),
+        covered=sum(map(_answer_covers_truth, cases)),
+        rubric="\n".join(f"| {row.part} | {row.marks} | {row.for_full_marks} |" for row in _RUBRIC),
+        rows="\n".join(map(_table_row, cases)),
     )
     code = _CODE.format(functions="\n\n".join(map(inspect.getsource, METHODS.values())))
-    return "\n".join([opening, *map(_section, cases), code])
+    return "\n".join([opening, *map(_student_section, cases), code])
 
 
 def key_table(cases: Sequence[Case]) -> str:
@@ -95,21 +191,32 @@ def key_table(cases: Sequence[Case]) -> str:
     return text.getvalue()
 
 
-def _row(case: Case) -> str:
+def _answer_covers_truth(case: Case) -> bool:
+    """Return whether the interval of the model answer contains the true level."""
+    _, low, high = case.answer
+    return low <= case.river.level() <= high
+
+
+def _table_row(case: Case) -> str:
+    """Return a student's row in the key's Markdown table of the class."""
+    trap = _TRAP_NAMES[case.river.trap]
+    truth = number(case.river.level())
     level, low, high = map(number, case.answer)
-    plain = "refused" if case.plain_level is None else number(case.plain_level)
-    trap, truth = _TRAP_NAMES[case.river.trap], number(case.river.level())
-    return f"| {case.label} | {trap} | {truth} | {level} | {low} to {high} | {plain} |"
+    ordinary_level = case.ordinary_fit.level
+    ordinary = "refused" if ordinary_level is None else number(ordinary_level)
+    return f"| {case.label} | {trap} | {truth} | {level} | {low} to {high} | {ordinary} |"
 
 
-def _section(case: Case) -> str:
-    river, record = case.river, case.record
+def _student_section(case: Case) -> str:
+    """Return the key's section on one student: the file, the truth, the trap and the answer."""
+    river = case.river
+    record = case.record
     level, low, high = map(number, case.answer)
     lines = [
         f"## Student {case.label}\n",
         f"- **File.** `{case.file_name}` has {case.office.description}. Some rows are repeated.",
         f"- **Truth.** The 100-year level is {number(river.level())} m³/s: {river.distribution()}.",
-        f"- **Trap.** {_trap(case)}",
+        f"- **Trap.** {_describe_trap(case)}",
         f"- **Model answer.** The record runs from {river.first_year} to {river.last_year}, with "
         f"{np.isnan(case.flows).sum()} days missing. Its {record.years or 0:.1f} observed years "
         f"give {len(record.peaks())} independent peaks, the largest {record.values.max():g} m³/s. "
@@ -117,12 +224,13 @@ def _section(case: Case) -> str:
         f"{low} to {high} (`{METHODS[river.trap].__name__}`, below). The truth may well lie above "
         "the estimate, so design towards the upper end, as far as the cost allows.",
     ]
-    if case.message:
-        lines.append(f"- **The library says**, of an ordinary fit: “{case.message}”")
+    if case.ordinary_fit.message:
+        lines.append(f"- **The library says**, of an ordinary fit: “{case.ordinary_fit.message}”")
     return "\n".join(lines) + "\n"
 
 
-def _trap(case: Case) -> str:
+def _describe_trap(case: Case) -> str:
+    """Tell the marker what the trap in this record is, and how large."""
     river = case.river
     if river.trap == "trend":
         return (
@@ -138,6 +246,7 @@ def _trap(case: Case) -> str:
 
 
 def _reasoning(case: Case) -> str:
+    """Return the sentences of the model answer that find the trap and choose a method."""
     if case.river.trap == "trend":
         return (
             "The floods have grown, and the ordinary flows with them, so the early years describe "
