@@ -138,6 +138,8 @@ def _find_leap(values: FloatArray) -> int | None:
         return None
     starts = np.arange(_STRETCHES) * values.size // _STRETCHES
     maxima = np.fmax.reduceat(values, starts)
+    if np.fmax.reduce(maxima) <= _LEAP * np.fmin.reduce(maxima):  # as in most records
+        return None
     for split in range(_STRETCHES_BESIDE, _STRETCHES - _STRETCHES_BESIDE + 1):
         earlier, later = maxima[:split], maxima[split:]
         for low, high in ((earlier, later), (later, earlier)):

@@ -64,9 +64,14 @@ def detect_date_style(plan: Plan, fields: Fields) -> tuple[DateStyle, list[str]]
         if style.order is None:
             style = replace(style, order=_date_order(plan.table, fields))
         notes.append(f"Dates were read {style.order}.")
-    style = replace(style, split_years=are_split_years(calendar_fields(fields, style)))
-    calendar = _model_calendar(plan, calendar_fields(fields, style))
-    return replace(style, calendar=calendar, offsets_are_zones=_has_zones(fields)), notes
+    fields = calendar_fields(fields, style)
+    style = replace(
+        style,
+        split_years=are_split_years(fields),
+        calendar=_model_calendar(plan, fields),
+        offsets_are_zones=_has_zones(fields),
+    )
+    return style, notes
 
 
 def _count_unit(table: Table, column: Column, fields: Fields) -> str:
