@@ -17,7 +17,12 @@ from ._core.errors import DataError
 from ._core.options import require_memory
 from ._core.types import ESTIMATORS, FloatArray, IntArray, Seed
 from ._core.workers import Workers, local_count, run_in_order
-from ._methods.paper.estimators import asymptotic_bias, estimate_paths, least_amse_k, scale_spacings
+from ._methods.paper.estimators import (
+    asymptotic_bias,
+    estimate_paths,
+    least_amse_k,
+    scaled_log_spacings,
+)
 from ._methods.paper.fitting import checked_rho
 from ._methods.paper.other_estimators import OTHER_ESTIMATORS, meaningful_count, requested_others
 from .laws import Law, checked_distribution
@@ -120,7 +125,7 @@ def sample_tail(
     require_memory(16.0 * size * (k + 1), "Lower size or k, or draw in several calls.")
     hazards, f = top_exponentials(log_n, k, size, np.random.default_rng(rng))
     log_top = law.log_inverse_hazard(hazards)
-    return TailSample(law, log_n, k, scale_spacings(log_top, log_n), f, log_top, hazards)
+    return TailSample(law, log_n, k, scaled_log_spacings(log_top, log_n), f, log_top, hazards)
 
 
 def _checked_log_n(n: int | None, log_n: float | None) -> float:

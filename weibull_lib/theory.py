@@ -11,7 +11,7 @@ import numpy as np
 from ._core import options
 from ._core.display import Report, number
 from ._core.types import FloatArray
-from ._methods.paper.estimators import least_squares_weights, regressor, scale_spacings
+from ._methods.paper.estimators import least_squares_weights, regressor, scaled_log_spacings
 from ._methods.paper.fitting import checked_rho
 from ._simulation import TailSample
 
@@ -71,7 +71,7 @@ def remainder(tail: TailSample, *, rho: float | None = None, exact_b: bool = Tru
     r = regressor(tail.log_n, tail.k, rho)
 
     # Since log X = θ log h + log ℓ(h), each Z_j is the sum of a part from h^θ and a part from ℓ.
-    z_from_power = theta * scale_spacings(np.log(tail.hazards), tail.log_n)
+    z_from_power = theta * scaled_log_spacings(np.log(tail.hazards), tail.log_n)
     z_from_ell = tail.z - z_from_power
     power_remainder = z_from_power - theta * tail.f
     slow_remainder = z_from_ell - b * r * tail.f

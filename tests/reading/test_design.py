@@ -27,6 +27,8 @@ def test_a_format_is_one_function_in_one_table(read, monkeypatch):
     assert read(text, missing=98).values.tolist() == [125, 140]
     with pytest.raises(wl.DataError, match="on line 3"):
         read(text.replace("140", "1.4.0"))
+    with pytest.raises(wl.DataError, match="no values below it"):
+        read("LOGBOOK\n")
 
 
 def test_an_error_gives_its_whole_cause_without_the_advice(read):

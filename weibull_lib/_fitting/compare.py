@@ -198,7 +198,7 @@ def _candidates(families: Collection[str]) -> list[_Candidate]:
         if method.family not in families:
             continue
         candidates.append(_Candidate(method.name, method.label, method, None))
-        if "l_moments" in method.estimators:
+        if "l_moments" in method.estimators[1:]:  # the first estimator has the row above
             name, label = f"{method.name}_l_moments", f"{method.label} by L-moments"
             candidates.append(_Candidate(name, label, method, "l_moments"))
     return candidates
@@ -241,7 +241,7 @@ def _fit_candidate(
 
 
 def _unused_options_remark(given: Options) -> str:
-    """Say which of the history, the bounds and the covariate a plain fit has left out."""
+    """Say which of the history, the bounds and the covariate were given and could not be used."""
     remarks = []
     if given.history is not None:
         remarks.append("This uses the systematic record alone, without the history.")

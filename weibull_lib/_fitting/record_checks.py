@@ -47,12 +47,14 @@ _FEWEST_WET_DAYS = 20
 #: The least share of wet days that follow another. Declustered peaks have almost none that do.
 _LEAST_IN_WET_SPELLS = 0.1
 
-# Historical floods are at most this share of a record, come at no more than this fraction of the
-# rate of the other events, and on average exceed at least this share of the other events.
-_MOST_HISTORICAL = 0.25
-_HIGHEST_HISTORICAL_RATE = 0.35
-_LOWEST_HISTORICAL_RANK = 0.75
-#: In years. Across a shorter gap, their rank must also lie this many standard deviations above ½.
+#: Historical floods are at most this share of a record's values.
+_MAX_SHARE_HISTORICAL = 0.25
+#: They come at no more than this fraction of the rate of the other events.
+_MAX_RELATIVE_RATE = 0.35
+#: A value is large if it exceeds this share of the other events. They must be large on average.
+_RANK_OF_LARGE = 0.75
+#: In years. Across a shorter gap, chance must also be an unlikely cause of their high rank: it must
+#: lie this many standard deviations above ½, which chance gives 6% of the time.
 _LONG_GAP = 15.0
 _LEAST_RANK_SCORE = 1.55
 #: In years. A wait this long between annual maxima skips a year.
@@ -70,20 +72,24 @@ def record_warnings(record: Record, stationary: bool = True) -> Warnings:
     warnings += seasonal(record)
     warnings += many_gaps(record)
 
-    # If the file itself explained the gaps, its advice is better informed than any that follows.
-    if any(each.code in ("constant_run", "historic") for each in record._warnings):
-        return tuple(warnings)
-    old_floods = historic(record)
-    outage = long_wait(record)
-    if old_floods:
-        warnings += old_floods
-    elif record._counted_coverage is not None:  # a user who gave the years has allowed for outages
-        warnings += outage
-
-    # Clusters, old floods and outages would all look like a trend.
-    if stationary and not (clusters or old_floods or outage):
-        warnings += trend(record)
+    # If the file itself explained the gaps, its advice is the better informed.
+    if not any(each.code in ("constant_run", "historic") for each in record._warnings):
+        warnings += _gaps_or_trend(record, stationary, clustered=bool(clusters))
     return tuple(warnings)
+
+
+def _gaps_or_trend(record: Record, stationary: bool, clustered: bool) -> Warnings:
+    """Warn of old floods, or else of an outage, or else of a trend. Each can mimic the next."""
+    old_floods = historic(record)
+    if old_floods:
+        return old_floods
+    outage = long_wait(record)
+    if outage:
+        user_gave_years = record._counted_coverage is None  # and so has allowed for outages
+        return () if user_gave_years else outage
+    if stationary and not clustered:  # clusters would look like a trend too
+        return trend(record)
+    return ()
 
 
 def years_mismatch(record: Record) -> Warnings:
@@ -310,6 +316,7 @@ def historic(record: Record) -> Warnings:
     count = _isolated_at_start(record, values, waits)
     if count > 0:
         return (_historic_warning(record, record.times, count, "before"),)
+    # Reversed, the end of the record is its start.
     count = _isolated_at_start(record, values[::-1], waits[::-1])
     if count > 0:
         return (_historic_warning(record, record.times, count, "after"),)
@@ -323,28 +330,29 @@ def _isolated_at_start(record: Record, values: FloatArray, waits: FloatArray) ->
     else the gap must be too long for chance. `waits` holds the years from each value to the next.
     """
     n = values.size
-    # A list of events counts the whole of its span as observed, so any long gap distorts its rate.
+    # Unless the user gave its years, a list of events counts the one stretch from its first event
+    # to its last as observed. Any long gap then distorts its rate.
     coverage = record._counted_coverage
     gaps_count_as_observed = coverage is not None and coverage.starts.size == 1
 
-    early_gaps = np.flatnonzero(waits[: int(_MOST_HISTORICAL * n)] >= SHORTEST_GAP)
+    early_gaps = np.flatnonzero(waits[: int(_MAX_SHARE_HISTORICAL * n)] >= SHORTEST_GAP)
     for gap in reversed(early_gaps.tolist()):  # the largest group is tried first
         count = int(gap) + 1
         early, rest = values[:count], values[count:]
         early_rate = count / waits[:count].sum()
         rate = rest.size / max(waits[count:].sum(), 1.0)
-        if early_rate > _HIGHEST_HISTORICAL_RATE * rate:
+        if early_rate > _MAX_RELATIVE_RATE * rate:
             continue
 
         # For ordinary values the rank is uniform, so its mean is ½ with variance 1 / (12 count).
         mean_rank = np.sort(rest).searchsorted(early).mean() / rest.size
         rank_score = (mean_rank - 0.5) * np.sqrt(12 * count)
-        are_large = mean_rank >= _LOWEST_HISTORICAL_RANK and (
+        are_large = mean_rank >= _RANK_OF_LARGE and (
             waits[gap] >= _LONG_GAP or rank_score >= _LEAST_RANK_SCORE
         )
         if are_large or (gaps_count_as_observed and _is_unlikely(waits[gap], rate, n)):
             # A large value that follows them, and is itself followed by a gap, is one of them.
-            large = np.quantile(rest, _LOWEST_HISTORICAL_RANK)
+            large = np.quantile(rest, _RANK_OF_LARGE)
             while waits[count] >= _SKIPPED_YEAR and values[count] > large and count < n // 2:
                 count += 1
             return count

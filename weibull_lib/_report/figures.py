@@ -14,7 +14,7 @@ from .._fitting.result import Fit
 from ..plots import LINES, style
 from ..plots._levels import draw_events
 from ..plots._sheet import Panel, panels
-from ..plots._style import add_fonts, literal, plain_log_ticks, quantity
+from ..plots._style import add_fonts, drawable_text, plain_log_ticks, quantity_label
 from .results import Analysis
 from .tables import annual_probability, percent, probability_name
 
@@ -69,7 +69,7 @@ def _plot_frequency_curves(reported: Analysis, others: dict[str, Analysis], ax: 
     ax.set(xscale="log", xlabel="return period (years)")
     plain_log_ticks(ax.xaxis)
     legend = ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    ax.set_ylabel(literal(quantity(reported.fit.record)))
+    ax.set_ylabel(drawable_text(quantity_label(reported.fit.record)))
     add_fonts([ax.yaxis.label, *legend.get_texts()])
     return ax
 

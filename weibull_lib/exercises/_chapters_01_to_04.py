@@ -9,7 +9,7 @@ from .._core.types import Estimator, FloatArray
 from .._fitting.fit import fit
 from .._fitting.path import tail_path
 from .._fitting.result import theta_of
-from .._methods.paper.estimators import least_squares_weights, regressor, scale_spacings
+from .._methods.paper.estimators import least_squares_weights, regressor, scaled_log_spacings
 from ..laws import AbsNormal, Gamma, Hall, Law
 from ._marking import Exercise
 
@@ -105,7 +105,7 @@ def _spacings(values: FloatArray, k: int, n: int | None = None) -> FloatArray:
     if n is None:
         n = values.size
     largest = np.sort(values)[::-1][: k + 1]
-    return scale_spacings(np.log(largest), float(np.log(n)))
+    return scaled_log_spacings(np.log(largest), float(np.log(n)))
 
 
 # The scaled log-spacings Z_1, ..., Z_k of an unsorted sample.
@@ -135,13 +135,17 @@ SCALED_SPACINGS = Exercise(
             )
         ),
         "Those are differences of the values. Take the differences of their logarithms.": (
-            lambda values, k: scale_spacings(np.sort(values)[::-1][: k + 1], np.log(values.size))
+            lambda values, k: scaled_log_spacings(
+                np.sort(values)[::-1][: k + 1], np.log(values.size)
+            )
         ),
         "The sample arrives unsorted, so sort it, with the largest value first.": (
-            lambda values, k: scale_spacings(np.log(values[: k + 1]), np.log(values.size))
+            lambda values, k: scaled_log_spacings(np.log(values[: k + 1]), np.log(values.size))
         ),
         "You took the smallest values. np.sort puts them first, so reverse its result.": (
-            lambda values, k: scale_spacings(np.log(np.sort(values)[: k + 1]), np.log(values.size))
+            lambda values, k: scaled_log_spacings(
+                np.log(np.sort(values)[: k + 1]), np.log(values.size)
+            )
         ),
     },
     hint="Z_j is j log(n/j) times the logarithm of the j-th largest value divided by the next "

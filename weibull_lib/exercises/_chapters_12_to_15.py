@@ -9,7 +9,7 @@ from .._core.types import FloatArray
 from .._fitting.fit import fit
 from .._fitting.path import tail_path
 from .._fitting.result import Fit
-from .._methods.paper.estimators import scale_spacings
+from .._methods.paper.estimators import scaled_log_spacings
 from .._reading import read_record, read_records
 from .._records.datasets import example_file
 from .._records.record import Record
@@ -300,7 +300,7 @@ def _jackson_statistic(log_largest: FloatArray, n: int) -> FloatArray:
 
     Each row of `log_largest` holds the logarithms of the k + 1 largest of n values, largest first.
     """
-    z = scale_spacings(log_largest, np.log(n))
+    z = scaled_log_spacings(log_largest, np.log(n))
     k = z.shape[1]
     weights = -1 - np.log(np.arange(1, k + 1) / (k + 1))
     return np.asarray(np.sqrt(k) * (z @ weights) / z.sum(axis=1))

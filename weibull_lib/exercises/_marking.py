@@ -222,8 +222,9 @@ def _recognise(
 def _digits_in_agreement(given: _Answer, expected: _Answer, tolerance: float) -> int:
     """Return the most digits to which `expected` can be rounded to get `given`, or 0 if none.
 
-    For an expected 423.7, 420 gives 2 and 421 gives 0. Numbers within the relative `tolerance`
-    give `_UNROUNDED`. At a tolerance of 0, no rounding is allowed.
+    Digits are significant figures, or for an array also a common number of decimal places. For an
+    expected 423.7, 420 gives 2 and 421 gives 0. Numbers within the relative `tolerance` give
+    `_UNROUNDED`, which is more than any count. At a tolerance of 0, no rounding is allowed.
     """
     if [array.squeeze().shape for array in given] != [array.squeeze().shape for array in expected]:
         return 0

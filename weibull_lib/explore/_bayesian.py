@@ -18,7 +18,7 @@ from .._methods.bayesian.priors import Prior, as_mixture
 from .._reading import read_records
 from .._records.datasets import example_file
 from .._records.record import Record
-from ..plots._style import INDIGO, LINES, literal, quantity
+from ..plots._style import INDIGO, LINES, drawable_text, quantity_label
 from ._controls import Choice, Control, Slider
 from ._explorer import Explorer
 from ._shared import (
@@ -68,14 +68,14 @@ def priors(data: object = None, *, years: float | None = None) -> Explorer:
         title_panel(densities, "Prior and posterior of θ", result)
 
         plots.return_level_plot(fit, max_period=min(300, 20 * fit._years), ax=levels)
-        levels.set(ylabel=literal(f"level ({whole.unit})" if whole.unit else "level"))
+        levels.set(ylabel=drawable_text(f"level ({whole.unit})" if whole.unit else "level"))
         highest = whole.values.max() + np.ptp(whole.values)
         levels.set_ylim(level_limits([levels], whole.values.min(), highest))
         levels.legend().remove()
         row, level_warnings = fit._columns(100)
         result = f"100 years: {row['level'][0]:.3g}, predictive {row['predictive'][0]:.3g}"
         title_panel(levels, "Return levels", result)
-        title_figure(figure, literal(f"{station or 'The record'}: {record.years:.0f} years"))
+        title_figure(figure, drawable_text(f"{station or 'The record'}: {record.years:.0f} years"))
         return fit._warnings + level_warnings
 
     controls: dict[str, Control[Any]] = {
@@ -159,7 +159,7 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
             ax.plot(shown, level, color=INDIGO, ls="-", label=f"{_TREND_PERIOD}-year level")
             ax.plot(years[fitted], values[fitted], "o", color="0.15", ms=2.5, label="fitted")
             ax.plot(years[~fitted], values[~fitted], "x", color="0.55", ms=3, label="not fitted")
-            ax.set(xlabel="year", ylabel=literal(quantity(record)))
+            ax.set(xlabel="year", ylabel=drawable_text(quantity_label(record)))
             if later.any():
                 exceedances = np.sum(values[later] > level[shown > end])
                 title_panel(ax, title, f"exceeded in {exceedances} of {later.sum()} later years")
@@ -168,7 +168,7 @@ def trend(data: object = None, *, prior: str | None = None) -> Explorer:
         for ax in panels:
             ax.set_ylim(level_limits(panels, values.min(), values.max()))
         panels[0].legend(loc="upper left")
-        title_figure(figure, literal(name))
+        title_figure(figure, drawable_text(name))
         return with_trend._at(shown[-1])._warnings
 
     ends = sorted({int(years[round(share * (years.size - 1))]) for share in _TREND_ENDS})
@@ -250,7 +250,7 @@ def historical_floods(
         level, level_warnings = fit._return_level(100)
         result = with_interval(level.value, level.low, level.high)
         title_panel(levels, "Return levels", f"100 years: {result}")
-        title_figure(figure, literal(name))
+        title_figure(figure, drawable_text(name))
         return fit._warnings + level_warnings
 
     return Explorer(

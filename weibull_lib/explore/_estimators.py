@@ -12,7 +12,7 @@ from .._methods.paper.estimators import (
     least_amse_k,
     least_squares_weights,
     regressor,
-    scale_spacings,
+    scaled_log_spacings,
 )
 from .._methods.paper.fitting import positive_top
 from .._methods.paper.other_estimators import OTHER_ESTIMATORS
@@ -52,7 +52,7 @@ def regression(data: object = None) -> Explorer:
         values = source.values(sample)
         path = tail_path(values, rho=rho)
         log_n = np.log(values.size)
-        z = scale_spacings(np.log(positive_top(values)[: k + 1]), log_n)
+        z = scaled_log_spacings(np.log(positive_top(values)[: k + 1]), log_n)
         r = regressor(log_n, k, rho)
         theta, b = least_squares_weights(r) @ z
         line, hill = figure.subplots(1, 2)

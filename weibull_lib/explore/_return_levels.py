@@ -17,7 +17,7 @@ from .._fitting.result import Fit, theta_of
 from .._methods.bayesian.priors import Prior
 from .._records.peaks import peaks_of
 from .._records.record import Record, needs_events
-from ..plots._style import LINES, literal, plain_log_ticks
+from ..plots._style import LINES, drawable_text, plain_log_ticks
 from ._controls import Choice, Slider
 from ._explorer import Explorer
 from ._shared import (
@@ -74,8 +74,8 @@ def return_level(
         # The curve may leave the panel at a small k, but the confidence interval never does.
         levels.set_ylim(0, max(2.2 * np.median(curve), 1.03 * level.high))
         result = with_interval(level.value, level.low, level.high)
-        title_panel(levels, "Return level against k", literal(result))
-        title_figure(figure, literal(name_of(record)))
+        title_panel(levels, "Return level against k", drawable_text(result))
+        title_figure(figure, drawable_text(name_of(record)))
         return fit._warnings + level_warnings
 
     return Explorer(
@@ -135,7 +135,7 @@ def zero_of_scale(data: object = None, *, years: float | None = None) -> Explore
             ax.set_yticks(np.add(ticks, shift), [f"{tick:g}" for tick in ticks])
             ax.set_ylim(*(limits + shift))
         sign = "minus" if shift < 0 else "plus"
-        title_figure(figure, literal(f"{name_of(record)}, {sign} {abs(shift):g}"))
+        title_figure(figure, drawable_text(f"{name_of(record)}, {sign} {abs(shift):g}"))
         return warnings
 
     return Explorer(
@@ -196,7 +196,7 @@ def events(
         level, level_warnings = fit._return_level(period)
         result = with_interval(level.value, level.low, level.high)
         title_panel(levels, "Return levels", f"{period:g} years: {result}")
-        title_figure(figure, literal(name_of(record)))
+        title_figure(figure, drawable_text(name_of(record)))
         return fit._warnings + level_warnings
 
     return Explorer(
@@ -247,7 +247,7 @@ def wet_days(data: object = None) -> Explorer:
         first, second = figure.subplots(1, 2)
         _plot_level_curves(first, "Wet days, no prior", on_wet_days, maxima)
         _plot_level_curves(second, "Peaks, with the prior", on_peaks, maxima)
-        title_figure(figure, literal(f"{name_of(series)}, {length} years at a time"))
+        title_figure(figure, drawable_text(f"{name_of(series)}, {length} years at a time"))
 
     return Explorer(
         draw,
@@ -277,7 +277,7 @@ def _plot_level_curves(ax: Axes, title: str, fits: list[Fit], maxima: Record) ->
     # The limits are the same at every setting, so that a change in the scatter can be seen.
     ax.set(xscale="log", xlim=(1.9, 105), ylim=(0, 2 * descending[0]))
     unit = f" ({maxima.unit})" if maxima.unit else ""
-    ax.set(xlabel="return period (years)", ylabel=literal(f"level{unit}"))
+    ax.set(xlabel="return period (years)", ylabel=drawable_text(f"level{unit}"))
     plain_log_ticks(ax.xaxis)
     spread = f"{min(hundred_year_levels):.3g} to {max(hundred_year_levels):.3g}"
     title_panel(ax, title, f"100 years: {spread}")

@@ -21,7 +21,7 @@ from .._reading import read_record
 from .._records.datasets import example_file, load_nidd
 from .._records.record import Record, as_record
 from ..laws import PAPER_LAWS, Gamma, Hall, Law, Weibull, checked_distribution
-from ..plots._style import literal
+from ..plots._style import drawable_text
 from ._controls import Choice, Slider
 
 #: The two estimators that most explorers compare, and the titles of their panels.
@@ -90,7 +90,7 @@ def sample_source(data: object, seeds: int) -> SampleSource:
     return SampleSource(
         values=lambda seed: record.values,
         theta=None,
-        title=literal(name_of(record)),
+        title=drawable_text(name_of(record)),
         controls={},
     )
 
@@ -133,11 +133,11 @@ def with_messages(draw: Callable[..., Warnings | None]) -> Callable[..., None]:
             warnings = draw(figure, **values)
         except DataError as error:
             figure.clear()
-            figure.text(0.5, 0.5, literal(textwrap.fill(str(error), 80)), ha="center")
+            figure.text(0.5, 0.5, drawable_text(textwrap.fill(str(error), 80)), ha="center")
             return
         if warnings:
             distinct = dict.fromkeys(str(warning) for warning in warnings)
-            figure.supxlabel(literal(textwrap.fill(" ".join(distinct), 130)), fontsize=7.5)
+            figure.supxlabel(drawable_text(textwrap.fill(" ".join(distinct), 130)), fontsize=7.5)
 
     return draw_with_messages
 

@@ -9,7 +9,7 @@ from .._core.display import number
 from .._core.errors import Warnings
 from .._core.types import FloatArray
 from .._records.peaks import peaks_of
-from ..plots._style import LINES, literal, plain_log_ticks
+from ..plots._style import LINES, drawable_text, plain_log_ticks
 from ._controls import Slider
 from ._explorer import Explorer
 from ._shared import (
@@ -105,7 +105,7 @@ def threshold_choice(data: object = None) -> Explorer:
         level, level_warnings = fit._return_level(100)
         interval = f"{number(level.low)} to {number(level.high)}"
         title_panel(levels, "Return levels", f"100 years: {number(level.value)} ({interval})")
-        title_figure(figure, literal(f"{name_of(series)} above {threshold:g}"))
+        title_figure(figure, drawable_text(f"{name_of(series)} above {threshold:g}"))
         return fit._warnings + level_warnings
 
     return Explorer(

@@ -14,7 +14,7 @@ from .._core.types import FloatArray
 from .._fitting.history import HistoricalPeriod
 from .._fitting.levels import FAR_BEYOND
 from .._fitting.result import Fit
-from ._style import LINES, add_fonts, axes, literal, plain_log_ticks, quantity
+from ._style import LINES, add_fonts, axes, drawable_text, plain_log_ticks, quantity_label
 
 # A plot of minima starts at this return period, in years. The wettest years, whose periods are
 # shorter, would flatten the droughts.
@@ -60,8 +60,8 @@ def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     ax.fill_between(fitted, low, high, color=colour, alpha=0.2, lw=0, label=label)
 
     unit = f" ({fit.record.unit})" if fit.record.unit else ""
-    ax.set_xlabel(literal(f"fitted quantile{unit}{_covariate_label(fit)}"))
-    ax.set_ylabel(literal(f"observed{unit}"))
+    ax.set_xlabel(drawable_text(f"fitted quantile{unit}{_covariate_label(fit)}"))
+    ax.set_ylabel(drawable_text(f"observed{unit}"))
     legend = _add_legend(ax, "upper left")
     add_fonts([ax.xaxis.label, ax.yaxis.label, *legend.get_texts()])
     return ax
@@ -92,7 +92,7 @@ def quantile_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
 
     observed = positions.adjusted[: fit.k]
     fitted = fit._quantile_value(p)
-    ylabel = quantity(fit.record) + _covariate_label(fit)
+    ylabel = quantity_label(fit.record) + _covariate_label(fit)
     if min(observed.min(), fitted.min()) > 0:
         observed, fitted = np.log(observed), np.log(fitted)
         ylabel = f"log of {ylabel}"
@@ -103,7 +103,7 @@ def quantile_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
     line: dict[str, Any] = LINES[fit.method] | {"label": "fitted tail"}
     ax.plot(log_hazard, fitted, **line)
     ax.set_xlabel("log of the cumulative hazard, log log(n / j)")
-    ax.set_ylabel(literal(ylabel))
+    ax.set_ylabel(drawable_text(ylabel))
     add_fonts([ax.yaxis.label])
     ax.legend(loc="upper right" if fit._minima else "upper left")
     return ax
@@ -151,7 +151,7 @@ def return_level_plot(fit: Fit, *, max_period: float | None = None, ax: Axes | N
     _crop_wide_band(ax, lowest, highest)
     plain_log_ticks(ax.xaxis)
     legend = _add_legend(ax, "upper right" if fit._minima else "upper left")
-    ax.set_ylabel(literal(quantity(fit.record) + _covariate_label(fit)))
+    ax.set_ylabel(drawable_text(quantity_label(fit.record) + _covariate_label(fit)))
     add_fonts([ax.yaxis.label, *legend.get_texts()])
     if max_period is not None:
         warn(about(fit.record.name, fit._far_beyond(periods)))
@@ -171,7 +171,7 @@ def draw_events(ax: Axes, fit: Fit, x: NDArray[Any], *, adjusted: bool) -> None:
     historical = positions.historical[: x.size]
     label = "systematic record" if historical.any() else "observed"
     if adjusted and fit._covariate is not None:
-        label = literal(f"{label}, as if {fit._covariate.label}")
+        label = drawable_text(f"{label}, as if {fit._covariate.label}")
     ax.plot(x[~historical], y[~historical], "o", color="0.25", markersize=3, label=label)
     if historical.any():
         ax.plot(x[historical], y[historical], "s", color="0.1", mfc="w", ms=5, label="historical")

@@ -8,7 +8,7 @@ from .._fitting.result import Fit
 from .._records.record import Record, as_record
 from .._records.time_steps import TimeArray
 from ._levels import draw_events
-from ._style import LINES, RED, add_fonts, axes, literal, make_room_above, quantity
+from ._style import LINES, RED, add_fonts, axes, drawable_text, make_room_above, quantity_label
 
 #: The return periods whose levels a fit with a covariate shows, each with its line style.
 _LINE_STYLE_BY_PERIOD = {2: ":", 10: "--", 100: "-"}
@@ -52,7 +52,7 @@ def series_plot(
     if events is not None and events.times is not None:
         ax.plot(events.times, events.values, "o", color=RED, ms=3, label=f"{len(events)} events")
     ax.set_xlabel("position in the record" if record.times is None else "date")
-    ax.set_ylabel(literal(quantity(record)))
+    ax.set_ylabel(drawable_text(quantity_label(record)))
     add_fonts([ax.yaxis.label])
 
     if fit is not None:

@@ -15,7 +15,7 @@ from .._fitting.result import Fit
 from .._records.record import Record, needs_events
 from ._levels import qq_plot, quantile_plot, return_level_plot
 from ._series import series_plot
-from ._style import literal, style
+from ._style import drawable_text, style
 from ._theta import hill_plot
 from ._thresholds import mean_residual_life_plot, threshold_stability_plot
 
@@ -32,7 +32,9 @@ class Panel(NamedTuple):
         try:
             self.plot(ax=ax)
         except DataError as error:
-            ax.text(0.5, 0.5, literal(textwrap.fill(str(error), 50)), ha="center", va="center")
+            ax.text(
+                0.5, 0.5, drawable_text(textwrap.fill(str(error), 50)), ha="center", va="center"
+            )
             ax.set_axis_off()
             return False
         return True

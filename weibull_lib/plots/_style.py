@@ -3,7 +3,7 @@
 The colours can be told apart by the colour-blind, and each has a line style to go with it.
 
 A record's name and unit come from a user's file, and may hold any character. Before such text goes
-on a figure it passes through `literal`, and afterwards its label passes through `add_fonts`.
+on a figure it passes through `drawable_text`, and afterwards its label passes through `add_fonts`.
 """
 
 from collections.abc import Iterable
@@ -122,7 +122,7 @@ def plain_log_ticks(axis: Axis) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def quantity(record: Record) -> str:
+def quantity_label(record: Record) -> str:
     """Return an axis label for a record's values: its name and unit, as in "River Nidd (m³/s)"."""
     name, unit = record.name, record.unit
     has_readable_letter = any(letter.isalpha() and _can_draw(letter) for letter in name)
@@ -137,7 +137,7 @@ def quantity(record: Record) -> str:
     return f"{name} ({unit})"
 
 
-def literal(text: str) -> str:
+def drawable_text(text: str) -> str:
     """Return the text in a form that Matplotlib draws as it stands, and without warnings.
 
     Dollar signs are escaped, or they would start a formula. A character that no installed font

@@ -17,7 +17,7 @@ from .._fitting.result import theta_of
 from .._fitting.stations import Network
 from .._methods.paper.other_estimators import meaningful_count, require_computed
 from .._simulation import Study
-from ._style import INDIGO, LINES, add_fonts, axes, literal, make_room_above, plain_log_ticks
+from ._style import INDIGO, LINES, add_fonts, axes, drawable_text, make_room_above, plain_log_ticks
 
 # The paper's plots of samples of 500 stop at k = 360.
 _SHARE_OF_PATH_SHOWN = 0.72
@@ -180,7 +180,9 @@ def theta_plot(network: Network, *, ax: Axes | None = None) -> Axes:
         ax.plot(position[warned], value[warned], "o", color=INDIGO, mfc="w", label="with a warning")
 
     if len(names) <= _MOST_STATIONS_NAMED:
-        ax.set_xticks(position, [literal(str(name)[:20]) for name in names], rotation=90, size=7)
+        ax.set_xticks(
+            position, [drawable_text(str(name)[:20]) for name in names], rotation=90, size=7
+        )
         add_fonts(ax.get_xticklabels())
     ax.set(xlabel="station, in order of θ", ylabel="θ")
     make_room_above(ax, 0.4)

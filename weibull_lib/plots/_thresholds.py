@@ -10,7 +10,7 @@ from .._core.types import FloatArray
 from .._fitting.thresholds import exceedances
 from .._records.peaks import Separation
 from .._records.record import Record, as_record
-from ._style import LINES, add_fonts, axes, literal
+from ._style import LINES, add_fonts, axes, drawable_text
 
 _COLOUR = LINES["generalised_pareto"]["color"]
 
@@ -127,4 +127,4 @@ def _plot_band(
 
 def _with_unit(name: str, record: Record) -> str:
     """Return an axis label such as "threshold (mm)", or the name alone if the unit is not known."""
-    return literal(f"{name} ({record.unit})") if record.unit else name
+    return drawable_text(f"{name} ({record.unit})") if record.unit else name

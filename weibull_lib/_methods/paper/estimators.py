@@ -146,7 +146,7 @@ def plotting_hazards(log_n: float, k: int) -> FloatArray:
     return log_n - np.log(np.arange(1, k + 1))
 
 
-def scale_spacings(log_top: FloatArray, log_n: float) -> FloatArray:
+def scaled_log_spacings(log_top: FloatArray, log_n: float) -> FloatArray:
     """Return Z_j = j log(n/j) (log X_{n-j+1,n} - log X_{n-j,n}) along the last axis.
 
     `log_top` holds the logarithms of the k + 1 largest of n values, largest first.

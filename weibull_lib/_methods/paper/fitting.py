@@ -24,7 +24,7 @@ from .estimators import (
     least_squares_weights,
     log_excess_weights,
     regressor,
-    scale_spacings,
+    scaled_log_spacings,
 )
 from .joint_ml import likelihood_weights, maximise_likelihood
 from .quantiles import RegressionTail, joint_covariance
@@ -177,7 +177,7 @@ def _scaled_spacings(top: FloatArray, n: int, k: int | None, least_k: int) -> Fl
     k = options.whole("k", k, least=least_k, most=top.size - 1, why=_why_k_is_limited(top, n))
     if top[0] == top[k]:
         raise _constant_top(top)
-    return scale_spacings(np.log(top[: k + 1]), float(np.log(n)))
+    return scaled_log_spacings(np.log(top[: k + 1]), float(np.log(n)))
 
 
 def checked_rho(rho: float | None) -> float:

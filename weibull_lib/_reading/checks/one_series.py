@@ -32,7 +32,7 @@ _SHORTEST_RUN = 5  # rows on average, for a file to count as being in order of t
 _SLIPS = 2  # so many rows out of place, or in conflict, are slips
 _CONFLICTS = 0.05  # the share of times that may have two values
 _REGULAR = 0.7  # the share of steps, or of repeated times, that must be alike
-_ENOUGH_TIMES = 1000  # in order, to show their step
+_ENOUGH_TIMES = 1000  # if the times are in order, the first so many show their step
 _EVENTS_A_YEAR = (1.2, 50)  # on average, in a list of events that are dated by their year
 _IN_REGULAR_GROUPS = 0.9  # the share of the rows that shows interleaved series
 _MOST_LABELS = 0.75  # a column with more different texts for each row labels no groups
@@ -93,7 +93,7 @@ def _sign_in_times(series: Series, times: TimeArray) -> _Sign | None:
     if restarts:
         # Rows that were downloaded twice, or a series listed month by month, are still one.
         values_agree = conflicts.size <= max(_SLIPS, _CONFLICTS * repeats)
-        if not (values_agree and (repeats > overlap / 2 or _is_regular(times))):
+        if not (values_agree and (repeats > overlap / 2 or _is_evenly_timed(times))):
             count, line = (
                 counted(len(restarts), "time"),
                 series.table.quote(series.rows[restarts[0]]),
@@ -160,8 +160,8 @@ def is_event_list(times: TimeArray) -> bool:
     return years > 2 and fewest < times.size / years < most
 
 
-def _is_regular(times: TimeArray) -> bool:
-    """Whether times come once a year, or at one step as nearly as months do."""
+def _is_evenly_timed(times: TimeArray) -> bool:
+    """Whether times come once a year, or at a fixed step. Months count as a fixed step."""
     times = np.unique(times[:_ENOUGH_TIMES] if is_monotonic(times) else times)
     if times.size <= 2:
         return False
@@ -180,7 +180,7 @@ def _sign_in_columns(series: Series) -> _Sign | None:
     spare = series.plan.spare_columns
     named = [column for column in spare if column.names_series]
     others = [column for column in spare if not (column.names_series or column.has_decimals)]
-    if others and series.times is not None and _is_regular(series.times):
+    if others and series.times is not None and _is_evenly_timed(series.times):
         others = []  # a regular series is one, unless a heading says otherwise
     for column in named + others:
         if _is_grouped_by(series, column):
@@ -209,7 +209,7 @@ def _is_grouped_by(series: Series, column: Column) -> bool:
     in_regular_groups = sum(
         group.size
         for group in positions_by_label(which)
-        if group.size > SMALLEST_GROUP and _is_regular(series.times[group])
+        if group.size > SMALLEST_GROUP and _is_evenly_timed(series.times[group])
     )
     return in_regular_groups > _IN_REGULAR_GROUPS * series.rows.size
 

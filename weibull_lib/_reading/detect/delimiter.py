@@ -236,7 +236,11 @@ def _key_index(types: tuple[CellType, ...], examples: list[list[str]]) -> int:
 
 
 def _no_table(lines: Lines, *, has_digits: bool) -> DataError:
-    """Return the error for a file in which no row holds a number or a date."""
+    """Return the error for a file in which no table was found: it is empty, text, or garbled.
+
+    `has_digits` says whether the lines that were sampled have digits near their starts.
+    """
+    # The first hundred lines that are not blank are enough to choose an example from.
     filled = list(islice((index for index, line in enumerate(lines) if line.strip()), 100))
     if not filled:
         return data_error("The file is empty.", "Download or save it again.")
@@ -246,7 +250,8 @@ def _no_table(lines: Lines, *, has_digits: bool) -> DataError:
             f"{lines.quote(filled[0])}.",
             "Check the period asked for, and download it again.",
         )
-    return layout_not_understood(lines, filled[len(filled) // 2])
+    past_the_header = filled[len(filled) // 2]
+    return layout_not_understood(lines, past_the_header)
 
 
 def layout_not_understood(lines: Lines, example: int) -> DataError:

@@ -240,9 +240,10 @@ def _values_fit_part(column: Column, part: str, found: TimeColumns) -> bool:
 
 
 def _unnamed_parts(columns: list[Column]) -> TimeColumns:
-    """Recognise a column of years by its values alone, and the parts beside it by theirs.
+    """Find a column of years and the parts of the time beside it, without using any heading.
 
-    For example:
+    For these rows the result has the first three columns as "year", "month" and "day". It is empty
+    if no column holds years in order.
 
         1995 1 30 12.5
         1995 1 31 14.0
@@ -259,8 +260,12 @@ def _unnamed_parts(columns: list[Column]) -> TimeColumns:
         if not is_monotonic(years):
             continue
         parts = _with_parts_after({"year": year} | _day_and_month(before), after)
+        if len(parts) > 1:
+            return parts
         # Alone, a constant near 2000 is no year, and a last column is more likely the values.
-        if len(parts) > 1 or (np.ptp(years) > 0 and (after or position == 0)):
+        varies = np.ptp(years) > 0
+        is_last_of_several = position > 0 and not after
+        if varies and not is_last_of_several:
             return parts
     return {}
 

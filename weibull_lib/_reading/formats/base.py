@@ -12,7 +12,7 @@ from ..._records.record import Record
 from ..._records.time_steps import Kind
 from ..checks.table import spaced_thousands
 from ..detect.layout import detect_layout
-from ..findings import Finding, stop_at_refusal
+from ..findings import Finding, data_error, stop_at_refusal
 from ..lines import Lines
 from ..parse.values import Series
 from ..plan import DateOrder, Plan, Request
@@ -131,6 +131,8 @@ def table_of(
     `line_numbers` says which line of the file each row came from, and `units` gives the unit of
     each column that has one, by name.
     """
+    if not rows:
+        raise data_error("The file has a heading, and no values below it.", "Download it again.")
     # A tab or a quotation mark within a cell would upset the splitting of the rows.
     special = re.compile(r'[\t"]')
     joined = ("\t".join(special.sub(" ", cell) for cell in row) for row in rows)
