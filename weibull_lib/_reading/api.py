@@ -15,7 +15,7 @@ from .findings import data_error
 from .pipeline import ParsedFile, make_record, parse_file, select_rows
 from .plan import Missing, Request
 from .source import Source, within_memory
-from .table import Column, positions_by_label
+from .table import Column
 from .words import SUMMARIES, name_and_unit
 
 _UNNAMED = "(blank)"  # stands for the station of rows that name none
@@ -120,7 +120,7 @@ def read_record(
 def read_records(
     path: Source,
     *,
-    by: str | int | None = None,
+    by: str | int | Sequence[str | int] | None = None,
     column: str | int | Sequence[str | int] | None = None,
     **options: Any,
 ) -> dict[str, Record]:
@@ -130,9 +130,9 @@ def read_records(
     ----------
     path : str, path-like or file object
         As for `read_record`.
-    by : str or int, optional
-        The column that names the station of each row. Without it, each column of measurements
-        is a station.
+    by : str, int or list, optional
+        The column that names the station of each row, or several that do so together, such as
+        ``["basin", "number"]``. Without it, each column of measurements is a station.
     column : str, int or list, optional
         The columns to read; with `by`, the one that holds the measurements.
     **options
@@ -141,7 +141,8 @@ def read_records(
     Returns
     -------
     dict of str to Record
-        In the order of the file. Names are text, and keep their leading zeros.
+        In the order of the file. Names are text, and keep their leading zeros. The labels from
+        several columns are joined, as in ``"3/7"``.
 
     Raises
     ------
@@ -162,14 +163,9 @@ def read_records(
     >>> list(stations), stations["012"].values
     (['007', '012'], array([5.2, 7.7]))
     """
-    if column is None:
-        columns = None
-    elif isinstance(column, str) or not isinstance(column, Iterable):
-        columns = [column]
-    else:
-        columns = list(column)
-        if not columns:
-            raise ValueError("column is an empty list. Name a column, or leave it out for all.")
+    columns = None if column is None else _as_list(column)
+    if columns == []:
+        raise ValueError("column is an empty list. Name a column, or leave it out for all.")
     records, refused = read_stations(path, columns=columns, by=by, **options)
     warnings: list[TailWarning] = []
     for name, record in records.items():
@@ -186,7 +182,7 @@ def read_records(
 def read_quietly(path: Source, *, column: str | int | None = None, **options: Any) -> Record:
     """Read a record as `read_record` does, but leave its warnings in the record, unissued."""
     columns = [] if column is None else [column]
-    file = parse_file(path, Request(columns=columns, by=None, every_column=False, **options))
+    file = parse_file(path, Request(columns=columns, every_column=False, **options))
     (value_column,) = file.plan.value_columns
     record = make_record(file, select_rows(file, value_column))
     return _with_call(record, "read_record", {"column": column} | options)
@@ -194,25 +190,31 @@ def read_quietly(path: Source, *, column: str | int | None = None, **options: An
 
 @within_memory()
 def read_stations(
-    path: Source, *, columns: Sequence[str | int] | None, by: str | int | None, **options: Any
+    path: Source,
+    *,
+    columns: Sequence[str | int] | None,
+    by: str | int | Sequence[str | int] | None,
+    **options: Any,
 ) -> tuple[dict[str, Record], dict[str, str]]:
     """Return the records by station, and the reason for each station that cannot be read.
 
-    With `by`, that column names the station of each row. Without it, each column of measurements
-    is a station. No warning is issued.
+    With `by`, that column, or that list of columns, names the station of each row. Without it, each
+    column of measurements is a station. No warning is issued.
     """
+    key = [] if by is None else _as_list(by)
+    if by is not None and not key:
+        raise ValueError("by is an empty list. Name the column of stations, or leave it out.")
     if by is not None and columns and len(columns) > 1:
         raise ValueError(f"With {option('by')}, give {option('column')} one column.")
-    request = Request(columns=columns or (), by=by, every_column=by is None, **options)
+    request = Request(columns=columns or (), by=key, every_column=not key, **options)
     file = parse_file(path, request)
 
     stations: Mapping[str, Column | Selection]
-    if file.plan.station_column is None:
+    if not file.plan.station_columns:
         stations = _columns_by_station(file.plan.value_columns)
         totals = [] if columns else _totals_among(list(stations))
     else:
-        stations = _rows_by_station(file, file.plan.station_column)
-        totals = _totals_among(list(stations))
+        stations, totals = _rows_by_station(file)
 
     records, refused = {}, {}
     for name, station in stations.items():
@@ -229,10 +231,17 @@ def read_stations(
 
     if file.plan.kind is None:
         records |= _annual_maxima_with_gaps(records, file.plan.years)
-    arguments = {"by": by, "column": columns} | options
+    arguments = {"by": key[0] if len(key) == 1 else key or None, "column": columns} | options
     for name, record in records.items():
         records[name] = _with_call(record, "read_records", arguments, suffix=f"[{name!r}]")
     return records, refused
+
+
+def _as_list(columns: str | int | Sequence[str | int]) -> list[str | int]:
+    """Return an option that takes one column or several as a list."""
+    if isinstance(columns, str) or not isinstance(columns, Iterable):
+        return [columns]
+    return list(columns)
 
 
 def _columns_by_station(columns: list[Column]) -> dict[str, Column]:
@@ -247,28 +256,50 @@ def _columns_by_station(columns: list[Column]) -> dict[str, Column]:
     return stations
 
 
-def _rows_by_station(file: ParsedFile, station_column: Column) -> dict[str, Selection]:
-    """Divide the rows of the one value column among the stations that `station_column` names."""
+def _rows_by_station(file: ParsedFile) -> tuple[dict[str, Selection], list[str]]:
+    """Divide the rows of the one value column among the stations that the option `by` names.
+
+    Also return the names of the stations that only sum up the others.
+    """
     (value_column,) = file.plan.value_columns
     selection = select_rows(file, value_column)
-    names, which = file.plan.table.labels(station_column, selection.rows)
-    return {
-        name or _UNNAMED: replace(selection, rows=selection.rows[positions])
-        for name, positions in zip(names, positions_by_label(which), strict=True)
+    groups = file.plan.table.groups(file.plan.station_columns, selection.rows)
+    names = _station_names(list(groups))
+    stations = {
+        name: replace(selection, rows=selection.rows[positions])
+        for name, positions in zip(names, groups.values(), strict=True)
     }
+    totals = []
+    for labels in zip(*groups, strict=True):  # the stations' labels in one column
+        summing = _totals_among(list(set(labels)))
+        totals += [name for name, label in zip(names, labels, strict=True) if label in summing]
+    return stations, totals
+
+
+def _station_names(keys: list[tuple[str, ...]]) -> list[str]:
+    """Join each station's labels into a name that no other station has: ("3", "7") gives "3/7".
+
+    A slash would give ("a/b", "c") and ("a", "b/c") the same name, so a space is tried next. If
+    that fails too, the labels are put in quotes.
+    """
+    for separator in "/ ":
+        names = [separator.join(label or _UNNAMED for label in key) for key in keys]
+        if len(set(names)) == len(names):
+            return names
+    return ["/".join(map(repr, key)) for key in keys]
 
 
 def _read_station(file: ParsedFile, name: str, station: Column | Selection) -> Record:
     """Return the record of a station, which is either a whole column or some rows of one."""
     if isinstance(station, Column):
         return make_record(file, select_rows(file, station), name)
-    table, station_column = file.plan.table, file.plan.station_column
-    assert station_column is not None
-    if name == _UNNAMED and table.labels(station_column, station.rows)[0] == [""]:
-        raise data_error(
-            f"The column {station_column} names no station on {table.quote(station.rows[0])}.",
-            "Fill it in on every row.",
-        )
+    table = file.plan.table
+    for column in file.plan.station_columns:
+        if table.labels(column, station.rows[:1])[0] == [""]:
+            raise data_error(
+                f"The column {column} names no station on {table.quote(station.rows[0])}.",
+                "Fill it in on every row.",
+            )
     return make_record(file, station, name)
 
 

@@ -19,6 +19,7 @@ Span: TypeAlias = tuple[int, int]  # the start and end of a column, in character
 SPACES = " "  # as a delimiter: any run of white space
 NO_DELIMITER = "\x1f"  # a character that no table holds, so that each line is one cell
 COMMENT_MARKS = ("#", "//", "%", "!")
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!")
 GROUPING = " '’\xa0\u202f\u2009"  # marks between thousands, besides . and ,
 LAKHS = r"[1-9]\d?(?:,\d\d)+(?=,\d{3}(?![\d,]))"  # the start of an Indian 1,23,456
 
@@ -94,8 +95,9 @@ READABLE = (CellType.NUMBER, CellType.DATE, CellType.CLOCK)
 
 
 def is_comment(line: str) -> bool:
-    """Whether the line starts with a comment mark; a spreadsheet's #N/A is not one."""
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS) and not line.startswith("#N/A")
+    """Whether the line starts with a comment mark; a spreadsheet's #REF! is not one."""
+    start = line.lstrip(' \t"')
+    return start.startswith(COMMENT_MARKS) and not start.startswith(SPREADSHEET_ERRORS)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -173,6 +175,23 @@ def is_measurement(cell: str) -> bool:
 def month_number(name: str) -> int:
     """Return 1 to 12 for a month's name or its abbreviation, and 0 for any other text."""
     return MONTHS.get("".join(words(name)), 0)
+
+
+def split_day_and_month(cell: str) -> dict[str, int]:
+    """Return the fields of a date without a year, or none if the cell is no such date.
+
+    "23 Jul" gives its "day" and "month". 23/07 gives "first" and "middle", as the order is open.
+    """
+    # A spreadsheet would cut 23.10 to 23.1, so after a point the month must have two digits.
+    if match := re.fullmatch(r"(\d\d?)(?:[-/]|\.(?=\d\d|\d\.))(\d\d?)\.?", cell):
+        first, middle = int(match[1]), int(match[2])
+        if min(first, middle) <= 12 and max(first, middle) <= 31:
+            return {"first": first, "middle": middle}
+    for pattern in (rf"{_DAY}[-/ ]?(?:de )?{_NAME}", rf"{_NAME}[-/ ]?{_DAY}"):
+        match = re.fullmatch(pattern, cell)
+        if match and month_number(match["name"]) and int(match["day"]) <= 31:
+            return {"day": int(match["day"]), "month": month_number(match["name"])}
+    return {}
 
 
 def date_pattern(cell: str) -> re.Match[str] | None:

@@ -33,7 +33,7 @@ from .parse.values import Series, distinct_cells, parse_numbers, parse_values
 from .plan import Plan, Request
 from .source import Source, read_text
 from .table import Column
-from .words import name_and_unit
+from .words import duration_in, name_and_unit
 from .workbooks import UNCALCULATED
 
 
@@ -121,7 +121,7 @@ def _advice_on_stations(plan: Plan) -> str:
     The column with the most different values is tried. If its rows are themselves several series,
     the refusal that says so is returned in place of the advice.
     """
-    if plan.station_column is not None:
+    if plan.station_columns:
         return ""
     column = max(plan.value_columns, key=lambda column: len(column.counts))
     try:
@@ -133,8 +133,17 @@ def _advice_on_stations(plan: Plan) -> str:
         refusal = None  # a fault in this one column says nothing about the others
     if refusal is not None and refusal.code == SEVERAL_SERIES:
         return f"{refusal.text} {refusal.remedy}"
+    # Stations are fitted together, so they must all measure the same quantity.
+    units = {column.unit for column in plan.value_columns} - {""}
+    if len(units) > 1 or _differ_in_duration(plan.value_columns):
+        return ""
     read_all = spelled(python="use read_records", shell="give --all-columns")
     return f"If each is a station, {read_all}."
+
+
+def _differ_in_duration(columns: list[Column]) -> bool:
+    """Whether headings name different durations, as 1h and 24h do, or Peak and Duration."""
+    return len({duration_in(column.name) for column in columns}) > 1
 
 
 def _parse_columns(plan: Plan) -> ParsedFile:
@@ -223,4 +232,5 @@ def _parse_series(file: ParsedFile, selection: Selection) -> tuple[Series, list[
         breaks=selection.breaks,
         numbers=numbers,
     )
-    return series, [*decimal_notes, *number_notes, *codes.notes, *value_notes]
+    series, format_notes = plan.format.without_unusable(series)
+    return series, [*decimal_notes, *number_notes, *codes.notes, *value_notes, *format_notes]

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Missing = float | str | Iterable[float | str]
 
 # The columns that give the time, by role. A role is "date", "clock" (13:05), "hhmm" (1305),
-# "count" (a number such as 1995.08), or a key of `words.PARTS` such as "year" or "hour".
+# "count" (a number such as 1995.08), "day_month" (23/07), or a key of `words.PARTS` such as "year".
 TimeColumns: TypeAlias = dict[str, Column]
 DateOrder: TypeAlias = Literal["day first", "month first", "year first"]
 
@@ -32,7 +32,7 @@ class Request:
     """The options of `read_record` and `read_records`, checked before the file is opened."""
 
     columns: Sequence[str | int] = ()
-    by: str | int | None = None
+    by: Sequence[str | int] = ()
     every_column: bool = False  # whether each column of measurements is wanted, as a station
     time: str | int | Sequence[str | int] | Literal[False] | None = None
     where: Mapping[str | int, object] | None = None
@@ -119,7 +119,7 @@ class Plan:
     ignore_times: bool  # time=False
     ignored_time_columns: TimeColumns = field(default_factory=dict)  # used only by the checks
     value_columns: list[Column]
-    station_column: Column | None  # by=
+    station_columns: list[Column]  # by=
     where: dict[Column, object]
     # Each column of flags, with the value column that it describes, or None if it describes all.
     flag_columns: dict[Column, Column | None]
@@ -147,9 +147,7 @@ class Plan:
     @property
     def label_columns(self) -> list[Column]:
         """The columns that choose the rows: those named in `where` and `by`."""
-        if self.station_column is None:
-            return list(self.where)
-        return [*self.where, self.station_column]
+        return [*self.where, *self.station_columns]
 
     @property
     def index_columns(self) -> list[Column]:
@@ -161,6 +159,11 @@ class Plan:
         """Write the option `where` for a message: what the user gave, with `more` added."""
         conditions = self.where | dict(more)
         return option("where", {column.label: wanted for column, wanted in conditions.items()})
+
+    def by_option(self, more: list[Column]) -> str:
+        """Write the option `by` for a message: what the user gave, with `more` added."""
+        labels = [column.label for column in (*self.station_columns, *more)]
+        return option("by", labels[0] if len(labels) == 1 else labels)
 
 
 def order_of(dayfirst: bool | None) -> DateOrder | None:

@@ -168,6 +168,22 @@ class Table:
         which, present = pandas.factorize(which_of_all[rows])
         return [all_texts[index] for index in present], which
 
+    def groups(self, columns: list[Column], rows: IntArray) -> dict[tuple[str, ...], IntArray]:
+        """Group some rows by the texts that they have in several columns together.
+
+        Each group holds positions in `rows`, and the groups are in order of first appearance.
+        """
+        import pandas
+
+        labels = [self.labels(column, rows) for column in columns]
+        combined = labels[0][1]
+        for texts, which in labels[1:]:
+            combined, _ = pandas.factorize(combined * len(texts) + which)  # a number for each pair
+        return {
+            tuple(texts[which[positions[0]]] for texts, which in labels): positions
+            for positions in positions_by_label(combined)
+        }
+
     def read(self, columns: list[Column], labels: list[Column]) -> dict[int, Cells]:
         """Return the whole of `columns` and `labels`, each under its `Column.index`.
 

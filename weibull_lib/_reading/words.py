@@ -48,6 +48,13 @@ SERIES_LABELS = _set(
     "観測所 地点 param parameter element variable scenario member catchment basin unit units"
 )
 IDENTIFIERS = _set("id no nr num number name code cd")  # which may follow one: "station id"
+_COORDINATES = _set("lat latitude lon lng longitude easting northing utmx utmy xcoord ycoord")
+_AFTER_COORDINATE = _set("dd deg degrees va m n e wgs84")  # as in dec_lat_va
+_DURATION_WORDS = _set("duration dur dauer dauerstufe duree duracion duracao durata")
+_UNITS_OF_TIME = _set("minute hour hourly day daily week weekly month monthly")
+_DURATION = re.compile(
+    r"(?<![\d.])\d+(?:[.,]\d+)?[ _-]?(?:min|mins|minutes?|h|hrs?|hours?|d|days?)(?![^\W_])"
+)
 PAGES = _set("page seite pagina of continued cont")
 # The words that start a row of totals or statistics.
 SUMMARIES = _set(
@@ -87,7 +94,7 @@ _UNITS = _set(
 _FORMAT = re.compile(
     r"\d+[sdn]|(?-i:f)|[ymdhs]{2,4}(?:[-/.: T]+(?:[ymdhs]{2,4}f?|mi))+|yyyy\w*|-+", re.IGNORECASE
 )
-_BRACKETED = re.compile(r"(.*?)[\s,]*[(\[](?:(?:in|en) )?([^()\[\]]+)[)\]]")
+_BRACKETED = re.compile(r"(.*?)[\s,]*[(\[（](?:(?:in|en) )?([^()\[\]]+)[)\]）]")
 
 
 @lru_cache(maxsize=4096)
@@ -126,6 +133,28 @@ def is_flag(heading: str) -> bool:
 def names_a_part(heading: str) -> bool:
     """Whether a heading has a word such as "year" or "hour", in any of the languages known."""
     return any(not names.isdisjoint(words(heading)) for names in PARTS.values())
+
+
+def names_a_group(heading: str) -> bool:
+    """Whether a heading, such as "basin", "gauge id" or "STATIONID", could be that of stations."""
+    name = "".join(words(before_brackets(heading)))
+    return any(name.removesuffix(ending) in SERIES_LABELS for ending in IDENTIFIERS)
+
+
+def names_a_coordinate(heading: str) -> bool:
+    """Whether a heading is that of a coordinate, such as "Easting" or "lat_dd"."""
+    name = [word for word in words(before_brackets(heading)) if word not in _AFTER_COORDINATE]
+    return bool(name) and name[-1] in _COORDINATES
+
+
+def duration_in(text: str) -> str:
+    """Return the part of a heading or label that names a duration, or "": "max_24h" gives "24h"."""
+    if text.casefold() in _UNITS_OF_TIME:  # such as the columns Hour and Day, of rain in each
+        return text.casefold()
+    match = _DURATION.search(text.casefold())
+    if match:
+        return match[0]
+    return " ".join(word for word in words(text) if word in _DURATION_WORDS)
 
 
 def names_a_time(heading: str) -> bool:

@@ -47,7 +47,10 @@ def _labels_blocks(series: Series, column: Column) -> bool:
     # The first and last rows, and the sample, usually save reading the whole column.
     first, last = (series.table.cell(row, column) for row in series.rows[[0, -1]])
     runs_in_sample = len(list(groupby(column.sample)))
-    if first == last or runs_in_sample > len(column.counts) + len(series.breaks):
+    most_runs = len(column.counts) + len(series.breaks)
+    if series.plan.label_columns:  # the labels may come again among the rows of other stations
+        most_runs = max(most_runs, len(column.sample) // SMALLEST_GROUP)
+    if first == last or runs_in_sample > most_runs:
         return False
     texts, which = series.table.labels(column, series.rows)
     blocks = np.count_nonzero(np.diff(which)) + 1
@@ -70,6 +73,8 @@ def _label_warning(series: Series, column: Column) -> Finding:
         f"{series.table.quote(series.rows[change])}. If it tells stations or quantities apart, "
         f"these are several series: keep one, as with {keep_one}. If they are one, give {keep_all}."
     )
+    if series.plan.station_columns:
+        text += f" To read each as a station, give {series.plan.by_option([column])}."
     return warning(SEVERAL_SERIES, text, series.times, slice(change), slice(change, None))
 
 

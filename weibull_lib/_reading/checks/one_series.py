@@ -16,14 +16,14 @@ from ..._core.spelling import option, spelled
 from ..._core.types import IntArray
 from ..._records.time_steps import DAY, TimeArray, infer_kind, matches_step, steps
 from ..cells import CellType
-from ..detect.columns import is_counter
+from ..detect.columns import advice_on_time, is_counter
 from ..detect.time_columns import next_part
 from ..findings import Finding, refusal
 from ..parse.times import is_monotonic
 from ..parse.values import Series
 from ..plan import TimeColumns
 from ..table import Column, positions_by_label
-from ..words import is_flag, is_label, names_a_part
+from ..words import duration_in, is_flag, is_label, names_a_group, names_a_part
 
 SEVERAL_SERIES = "several_series"
 SMALLEST_GROUP = 3  # rows, for a group to count as a series
@@ -59,6 +59,7 @@ def several_series(series: Series) -> list[Finding]:
     if sign is None:
         return []
     sentences = [sign.advice, "A record must be one series.", *_advice(series)]
+    sentences.append(advice_on_time(series.plan))
     return [refusal(SEVERAL_SERIES, sign.cause, " ".join(sentences).strip())]
 
 
@@ -308,16 +309,23 @@ def _advice_on_labels(series: Series, columns: list[Column], example: IntArray) 
     could_join = series.times is not None or not columns[0].names_series
     if could_join and _sign_of_several(series.with_plan(spare_columns=still_spare)) is None:
         sentences.append("That option can list several, if they make up one record.")
-    if len(columns) == 1 and plan.station_column is None:
+    # Stations are fitted together, as the same quantity, which several durations are not.
+    if not any(_holds_durations(series, column) for column in columns):
         read_all = spelled(python="use read_records with", shell="give")
-        sentences.append(f"For them all, {read_all} {option('by', columns[0].label)}.")
+        sentences.append(f"For them all, {read_all} {plan.by_option(columns)}.")
     return sentences
+
+
+def _holds_durations(series: Series, column: Column) -> bool:
+    """Whether a column's heading or its labels, such as 1h and 24h, show that it has durations."""
+    is_named = bool(duration_in(column.name)) and not names_a_part(column.name)
+    return is_named or all(map(duration_in, _texts(series, column)))
 
 
 def _missing_parts_of_time(series: Series, columns: list[Column]) -> TimeColumns:
     """Return those of `columns` that could be the next smaller parts of the time, by role."""
-    # A part of the time is missing only if the times stay in order.
-    if series.times is None or not is_monotonic(series.times):
+    # A part of the time is missing only if the times are used, and stay in order.
+    if series.plan.ignore_times or series.times is None or not is_monotonic(series.times):
         return {}
     parts: TimeColumns = {}
     for _ in range(2):  # a day that stands before its month is found only in the second pass
@@ -342,15 +350,50 @@ def _find_grouping(series: Series) -> _Grouping | None:
         trials = [_try_grouping(series, list(columns)) for columns in combinations(tried, size)]
         successes = [grouping for grouping in trials if grouping is not None]
         if successes:
-            return min(successes, key=lambda grouping: grouping.failures)
+            best = min(successes, key=lambda grouping: grouping.failures)
+            return _with_rest_of_key(series, best, tried)
     return None
+
+
+def _with_rest_of_key(series: Series, grouping: _Grouping, tried: list[Column]) -> _Grouping:
+    """Add each of the `tried` columns that shows a group to be still more than one station.
+
+    Here the column "number" alone passes, and would join two rivers whose years do not overlap:
+
+        basin,number,year,flow
+        3,7,1979,409.0
+        8,7,1985,97.6
+    """
+    if _missing_parts_of_time(series, grouping.columns):
+        return grouping
+    for column in tried:
+        if column in grouping.columns or is_flag(column.name) or names_a_part(column.name):
+            continue
+        groups = series.table.groups(grouping.columns, series.rows).values()
+        divided = [_comes_in_blocks(series.part(group), column) for group in groups]
+        # What changes at every station, as the instrument may, is unlikely to be part of its name.
+        names_a_place = is_label(column.name) or names_a_group(column.name)
+        parts_stations = any(divided) and (names_a_place or not all(divided))
+        if not (parts_stations or grouping.failures):
+            continue
+        in_order = sorted([*grouping.columns, column], key=lambda each: each.position)
+        finer = _try_grouping(series, in_order)
+        if finer is not None and (parts_stations or finer.failures < grouping.failures):
+            grouping = finer
+    return grouping
+
+
+def _comes_in_blocks(series: Series, column: Column) -> bool:
+    """Whether a column has several labels, each on one unbroken run of rows."""
+    texts, which = series.table.labels(column, series.rows)
+    if len(texts) < 2 or "" in texts or np.bincount(which).min() < SMALLEST_GROUP:
+        return False
+    return bool(np.count_nonzero(np.diff(which)) + 1 == len(texts))
 
 
 def _try_grouping(series: Series, columns: list[Column]) -> _Grouping | None:
     """Group the rows by their texts in some columns, and return None if too many groups fail."""
-    labels = [series.table.labels(column, series.rows)[1] for column in columns]
-    combined = np.ravel_multi_index(labels, [which.max() + 1 for which in labels])
-    groups = positions_by_label(combined)
+    groups = series.table.groups(columns, series.rows).values()
     # Only the parts of a time may leave a row or two in a group.
     could_be_hours = all(next_part("date", column, _texts(series, column)) for column in columns)
     fewest_rows = 1 if could_be_hours and series.times is not None else SMALLEST_GROUP

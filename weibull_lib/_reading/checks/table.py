@@ -11,7 +11,7 @@ from ..._core.spelling import option
 from ..cells import CellType
 from ..detect.columns import is_counter
 from ..detect.rows import Selection, unreadable_time
-from ..detect.time_columns import holds_dates, holds_years
+from ..detect.time_columns import could_be_years, holds_dates, holds_years
 from ..findings import Finding, note, refusal
 from ..lines import Lines
 from ..plan import Plan
@@ -20,7 +20,10 @@ from ..words import PARTS, YEAR, is_summary, names_a_time, words
 from ..workbooks import UNCALCULATED
 
 _MOST_LISTED = 20  # columns in a note
-_ROLES = ("count", "date", *PARTS, "hhmm", "clock")  # in the order that the option `time` takes
+# In the order that the option `time` takes.
+_ROLES = dict.fromkeys(["count", "date", "year", "day_month", *PARTS, "hhmm", "clock"])
+_FEWEST_RANKS = 4  # rows in the first block; a shorter count could be measurements
+_TIES = 2  # by so much may tied ranks put the end of a count out
 
 # Blocks of columns side by side: the columns of numbers in each, by its first column of times.
 _Blocks = dict[Column, list[Column]]
@@ -128,7 +131,16 @@ def side_by_side_blocks(plan: Plan) -> list[Finding]:
     It is allowed if the plan's value columns are all in the block of the plan's times, and each
     has a name that no other block uses.
     """
+    ranks = _ranks_that_run_on(plan.table)
+    if len(ranks) > 1:
+        starts = listed(f"column {first.position} from {first.sample[0]}" for first in ranks)
+        cause = f"The table is {len(ranks)} blocks side by side, whose count runs on: {starts}."
+        return [refusal("side_by_side", cause, "Put each block below the one before.")]
+
     times = [plan.time_columns[role] for role in _ROLES if role in plan.time_columns]
+    if not times and not plan.ignore_times:
+        # Floods that are listed by size have their years in no order, so none were detected.
+        times = [column for column in plan.table.columns if could_be_years(column)][:1]
     if not times:
         return []
     # Either each block has the whole time, or they share the date and each has a time of day.
@@ -156,6 +168,33 @@ def side_by_side_blocks(plan: Plan) -> list[Finding]:
             remedy += f" If they are separate records, read one at a time, as with {example}."
         return [refusal("side_by_side", cause, remedy)]
     return []
+
+
+def _ranks_that_run_on(table: Table) -> list[Column]:
+    """Return the columns through which one count of the rows runs, from one block to the next.
+
+    Here these are the first and the fourth, in a table of 20 rows:
+
+        1,1959,956,21,1975,416
+        2,1973,880,22,1951,409
+    """
+    found: list[Column] = []
+    last = 0
+    for column in table.columns:
+        cells = [cell.rstrip(".=") for cell in column.sample if cell]  # as in "1." and "2="
+        if not cells or not column.sample[0] or not all(map(str.isdecimal, cells)):
+            continue
+        ranks = [int(cell) for cell in cells]
+        is_count = ranks == sorted(ranks) and abs(ranks[-1] - ranks[0] + 1 - len(ranks)) <= _TIES
+        if not found:
+            follows = ranks[0] <= 1 and len(set(ranks)) >= _FEWEST_RANKS
+        else:
+            has_values_between = column.position > found[-1].position + 1
+            follows = has_values_between and 0 <= ranks[0] - last <= _TIES
+        if is_count and follows:
+            found.append(column)
+            last = ranks[-1]
+    return found
 
 
 def _find_blocks(table: Table, times: list[Column]) -> _Blocks:
@@ -200,7 +239,7 @@ def _holds_other_times(column: Column, time: Column) -> bool:
         return holds_dates(column)
     if time.holds(CellType.CLOCK):
         return column.holds(CellType.CLOCK)
-    return holds_years(column)
+    return holds_years(column) or (could_be_years(column) and not holds_years(time))
 
 
 def _times_overlap(one: Column, other: Column) -> bool:

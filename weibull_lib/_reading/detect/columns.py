@@ -7,7 +7,7 @@ the columns that options name.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -17,10 +17,20 @@ from ..cells import CellType, type_of
 from ..findings import data_error
 from ..plan import DateStyle, Plan, Request, TimeColumns, missing_entries, order_of
 from ..table import Column, Table
-from ..words import FLAGS, is_flag, is_label, name_and_unit, names_a_part, words
+from ..words import (
+    FLAGS,
+    is_flag,
+    is_label,
+    name_and_unit,
+    names_a_coordinate,
+    names_a_group,
+    names_a_part,
+    words,
+)
 from .numbers import marks_in_table
 from .time_columns import (
     could_be_a_part,
+    could_be_years,
     detect_time_columns,
     given_time_columns,
     holds_dates,
@@ -33,6 +43,8 @@ if TYPE_CHECKING:
 _COLUMN_FLAG = re.compile(r"([^<>=]+)=(.+)")  # an entry of `missing`, such as "Q_FLAG=O"
 _MOST_LISTED = 200  # columns in a message; more are stations, to be read together
 _SUCCESSIVE = 0.9  # the share of steps of one in a column that counts the rows
+_SHORTEST_COUNT = 10  # rows; fewer measurements could be 1, 2, 3, ... by chance
+_ROWS_OF_STATION = 5  # at least; fewer measurements could be equal by chance
 
 # Under any heading, a column holds flags if one entry fills this share of it.
 _USUAL_MARK = 0.8  # for marks of up to _LONGEST_MARK characters
@@ -50,15 +62,14 @@ def detect_columns(file_format: "Format", request: Request) -> tuple[Plan, list[
     """
     table = file_format.table
     by = request.by
-    if by is None and request.every_column:
-        by = file_format.station_column
-    station_column = None if by is None else find_column(table, by, "by")
+    if not by and request.every_column:
+        by = file_format.station_columns
+    station_columns = list(dict.fromkeys(find_column(table, name, "by") for name in by))
     where = {
         find_column(table, name, "where"): wanted for name, wanted in (request.where or {}).items()
     }
     named = list(dict.fromkeys(find_column(table, name, "column") for name in request.columns))
-    taken = named if station_column is None else [*named, station_column]
-    time_columns, notes = _time_columns(file_format, request, taken)
+    time_columns, notes = _time_columns(file_format, request, [*named, *station_columns])
 
     missing = missing_entries(request.missing)
     dropped_flags = [entry for entry in missing or [] if _COLUMN_FLAG.fullmatch(entry)]
@@ -73,7 +84,7 @@ def detect_columns(file_format: "Format", request: Request) -> tuple[Plan, list[
         dates=DateStyle(format=request.date_format, order=order_of(request.dayfirst)),
         ignore_times=request.time is False,
         value_columns=named,
-        station_column=station_column,
+        station_columns=station_columns,
         where=where,
         flag_columns=_flag_columns(table),
         decimal=request.decimal,
@@ -99,6 +110,8 @@ def _time_columns(
     notes: list[str] = []
     if request.time is None and file_format.is_rewritten:
         found = dict(zip(file_format.time_roles, table.columns, strict=False))
+    elif request.time is None and file_format.time_name is not None:
+        found = given_time_columns([find_column(table, file_format.time_name, "time")])
     elif request.time is None:
         found, notes = detect_time_columns(table, taken)
     elif request.time is not False:
@@ -118,10 +131,45 @@ def _time_columns(
 
 def spare_columns(plan: Plan) -> list[Column]:
     """Return the columns that the plan has no use for and whose cells vary."""
-    used = {*plan.index_columns, *plan.value_columns}
+    used = {*plan.index_columns, *plan.value_columns, *_side_panel(plan.table)}
     return [
         column for column in plan.table.columns if column not in used and len(column.counts) > 1
     ]
+
+
+def _side_panel(table: Table) -> list[Column]:
+    """Return the columns of a small panel to the right of the table, which describes no row.
+
+    It starts with a list of different words, after an empty column, and ends above the table's
+    middle row:
+
+        Year,Flow,,Variable,Result
+        1951,467 ,,mean    ,402.5
+        1952,243 ,,count   ,60
+    """
+    panel: list[Column] = []
+    for before, column in reversed(list(pairwise(table.columns))):
+        if any(column.sample[len(column.sample) // 2 :]):
+            break
+        entries = [cell for cell in column.sample if cell]
+        is_list = len(set(entries)) == len(entries) > 1 and column.holds(CellType.TEXT)
+        is_apart = not before.name and not any(before.sample)
+        # Stations that are each named once, on their first row, are never on successive rows.
+        has_successive = any(upper and lower for upper, lower in pairwise(column.sample))
+        if is_list and has_successive and (is_apart or column.names_series):
+            panel = table.columns[column.position :]
+    return panel
+
+
+def advice_on_time(plan: Plan) -> str:
+    """Return the advice to give `time`, if no times were found and a column could hold them."""
+    if plan.time_columns or plan.ignore_times:
+        return ""
+    for column in plan.table.columns:
+        is_only_value = plan.value_columns == [column]
+        if not is_only_value and column not in plan.label_columns and could_be_years(column):
+            return f"If the column {column} holds the times, give {option('time', column.label)}."
+    return ""
 
 
 # Looking a column up
@@ -142,7 +190,10 @@ def find_column(table: Table, wanted: object, option_name: str) -> Column:
     size = len(table.columns)
     if re.fullmatch(r"-?(0|[1-9]\d*)", str(wanted)) and -size <= int(str(wanted)) < size:
         return table.columns[int(str(wanted))]
-    choices = _candidates(table, []).measured if option_name == "column" else []
+    choices = []
+    if option_name == "column":
+        candidates = _candidates(table, [])
+        choices = candidates.varying or candidates.measured
     raise data_error(
         f"There is no column {wanted!r}.",
         f"Give {option(option_name)} a name or position from: {_listed(choices or table.columns)}. "
@@ -255,6 +306,8 @@ def several_columns(plan: Plan, advice: str) -> DataError:
             " If they are months or hours, head them Jan, Feb, ... or H00, H01, ..., and name the "
             "columns before them too, as Year or Day."
         )
+    if advice_on_time(plan) not in advice:
+        advice = f"{advice} {advice_on_time(plan)}".strip()
     return data_error(
         f"Several columns hold measurements: {_listed(found)}.",
         f"Give {option('column')} the name or position of one. {advice}",
@@ -264,10 +317,11 @@ def several_columns(plan: Plan, advice: str) -> DataError:
 def _candidates(table: Table, taken: list[Column]) -> _Candidates:
     """Sort the columns that are not `taken` by how much they look like measurements."""
     others = []
+    panel = _side_panel(table)
     for column in table.columns:
         mostly_blank = column.types[CellType.BLANK] >= len(column.sample) / 2
         is_margin = column.index >= table.width and mostly_blank
-        if not (column in taken or holds_dates(column) or is_margin):
+        if not (column in taken or column in panel or holds_dates(column) or is_margin):
             others.append(column)
     numeric = [column for column in others if _has_numbers(column)]
     measured = [
@@ -277,12 +331,77 @@ def _candidates(table: Table, taken: list[Column]) -> _Candidates:
         and not (names_a_part(column.name) and holds_years(column))
     ]
     varying = [column for column in measured if not is_counter(column) and len(column.counts) != 1]
+    if len(varying) > 1:
+        varying = _without_descriptions(table, varying) or varying
     without_numbers = [
         column
         for column in others
         if column.name and not column.types[CellType.NUMBER] and not is_label(column.name)
     ]
     return _Candidates(numeric, measured, varying, without_numbers)
+
+
+def _without_descriptions(table: Table, columns: list[Column]) -> list[Column]:
+    """Return the `columns` less those that count the rows, date them, or describe their station.
+
+    Of these, only "peak" is left:
+
+        n,basin,easting,area,peak
+        1,3,451200,96.5,409.0
+        2,3,451200,96.5,539.0
+    """
+    keys = [column for column in table.columns if _names_stations(column, table)]
+    stations = list(zip(*(key.sample for key in keys), strict=True))
+    return [
+        column
+        for column in columns
+        if column not in keys
+        and not names_a_coordinate(column.name)
+        and not (column.name and could_be_years(column))
+        and not _counts_rows(column)
+        and not _is_fixed_at_each_station(column, stations)
+    ]
+
+
+def _names_stations(column: Column, table: Table) -> bool:
+    """Whether a column names stations, by its cells and by its heading or its place."""
+    if column.names_series:
+        return True
+    if is_flag(column.name) or names_a_part(column.name) or column.has_decimals:
+        return False
+    # Numbers under "Gauge" may be measurements, but then they do not come in blocks.
+    runs = [len(list(run)) for _, run in groupby(column.sample)]
+    if len(runs) < 2 or min(runs) < _ROWS_OF_STATION:
+        return False
+    if column.name:
+        return is_label(column.name) or names_a_group(column.name)
+    following = table.columns[column.position + 1 : column.position + 2]
+    return any(holds_dates(other) or could_be_years(other) for other in following)
+
+
+def _is_fixed_at_each_station(column: Column, stations: list[tuple[str, ...]]) -> bool:
+    """Whether a column has one value for each station, as an area or a coordinate has.
+
+    `stations` holds the labels of each row of the sample, and is empty if there are none.
+    """
+    count = len(set(stations))
+    if not 1 < count <= len(stations) / _ROWS_OF_STATION:
+        return False
+    # A quantity that only one station measures is blank at the others.
+    if column.types[CellType.BLANK] >= len(stations) / 2:
+        return False
+    return len(set(zip(stations, column.sample, strict=True))) == count
+
+
+def _counts_rows(column: Column) -> bool:
+    """Whether a column ranks the rows, or numbers them from 0 or 1, perhaps station by station."""
+    if len(column.sample) < _SHORTEST_COUNT or not all(map(str.isdecimal, column.sample)):
+        return False
+    numbers = [int(cell) for cell in column.sample]
+    if sorted(numbers) == list(range(1, len(numbers) + 1)):
+        return True
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    return numbers[0] <= 1 and steps.count(1) > _SUCCESSIVE * len(steps)
 
 
 def _seemingly_empty(candidates: _Candidates) -> list[Column]:
@@ -363,6 +482,8 @@ def _flag_columns(table: Table) -> dict[Column, Column | None]:
     """
     grade_names = {f"Q{column.name}" for column in table.columns if column.name}  # QRR grades RR
     flags = [column for column in table.columns if _holds_flags(column, grade_names)]
+    panel = _side_panel(table)
+    flags = [column for column in flags if column not in panel]
     if not flags:
         return {}
     measurements = [

@@ -57,13 +57,15 @@ def detect_date_style(plan: Plan, fields: Fields) -> tuple[DateStyle, list[str]]
         return replace(style, count_unit=unit), [f"The column {column} was read as {unit}."]
 
     notes: list[str] = []
-    if "year" in plan.time_columns and len(plan.time_columns) > 1:
-        water_years, notes = _water_years(fields, plan.time_columns["year"])
-        style = replace(style, water_years=water_years)
     if "first" in fields:
         if style.order is None:
             style = replace(style, order=_date_order(plan.table, fields))
         notes.append(f"Dates were read {style.order}.")
+    if "year" in plan.time_columns and len(plan.time_columns) > 1:
+        in_order = calendar_fields(fields, style)
+        water_years, year_notes = _water_years(in_order, plan.time_columns["year"])
+        style = replace(style, water_years=water_years)
+        notes += year_notes
     fields = calendar_fields(fields, style)
     style = replace(
         style,

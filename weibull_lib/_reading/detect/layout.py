@@ -17,6 +17,7 @@ from ..cells import (
     COMMENT_MARKS,
     READABLE,
     SPACES,
+    SPREADSHEET_ERRORS,
     CellType,
     Span,
     column_spans,
@@ -55,7 +56,8 @@ _TABLE_OVER_DESCRIPTION = 3  # and the table has at least so many times more
 _SERIES_ROWS = 12  # so many rows within two years are a series, and not a list of floods
 _LINES_SEARCHED = 500
 
-_COMMENT = re.compile(rf'^(?!#N/A)[ \t"]*(?:{"|".join(COMMENT_MARKS)}).*'.encode(), re.MULTILINE)
+_ANY_ERROR, _ANY_MARK = "|".join(map(re.escape, SPREADSHEET_ERRORS)), "|".join(COMMENT_MARKS)
+_COMMENT = re.compile(rf'^[ \t"]*(?!{_ANY_ERROR})(?:{_ANY_MARK}).*'.encode(), re.MULTILINE)
 _NUMBER_AND_WORD = re.compile(r"\s*(?:[a-z~.]* ?\d+[.,]\d+|\d+[.,]\d+ ?\S+)\s*")
 
 

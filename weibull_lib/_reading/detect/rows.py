@@ -31,7 +31,7 @@ from ..words import (
     names_a_time,
     words,
 )
-from .columns import find_column
+from .columns import advice_on_time, find_column
 
 _MOST_LISTED = 20  # labels in a message
 _HEADING_SEARCH = 300  # undated rows, among which a heading that was missed is looked for
@@ -213,6 +213,8 @@ def _undated_rows(plan: Plan, column: Column, cells: Cells) -> tuple[IntArray, l
     notes += _skipped_note(table, rows[is_subtotal].tolist(), "with a total or mean")
     if plan.kind is None:
         notes.append("There are no times, so the values were taken as independent events.")
+    if advice := advice_on_time(plan):
+        notes.append(advice)
     return rows[~is_subtotal], notes
 
 

@@ -9,12 +9,23 @@ from itertools import pairwise
 import numpy as np
 
 from ..._core.spelling import option
-from ..cells import ANY_CLOCK, CellType, month_number
+from ..cells import ANY_CLOCK, CellType, month_number, split_day_and_month
 from ..findings import data_error
 from ..parse.times import is_monotonic
 from ..plan import TimeColumns
 from ..table import Column, Table
-from ..words import DATE, PARTS, YEAR, before_brackets, is_label, is_unit, words
+from ..words import (
+    DATE,
+    IDENTIFIERS,
+    PARTS,
+    YEAR,
+    before_brackets,
+    is_label,
+    is_unit,
+    names_a_part,
+    names_a_time,
+    words,
+)
 
 _MONTH = r"(0[1-9]|1[0-2])"
 _COMPACT_DATE = rf"[12]\d{{3}}{_MONTH}[0-3]\d(\d\d){{0,3}}"  # 19950131, perhaps with a clock
@@ -22,6 +33,8 @@ _SECONDS_SINCE_1970 = r"([3-9]\d{8}|1\d{9})(\d{3}){0,3}"  # or thousandths of th
 # Other numbers and texts that look like dates: 199501, 1995031, 950131; 31:JAN:1995, 1995Q1.
 _NUMBERED_DATE = rf"{YEAR}({_MONTH}|[0-3]\d\d)|\d\d{_MONTH}[0-3]\d(\d\d){{0,2}}"
 _WRITTEN_DATE = rf".*\d+[-/.:]\w+[-/.:]\d+.*|{YEAR}(\d*[^\d.,]+\d.*)|\d+[^\d.,].*{YEAR}\b.*"
+# Headings of years with their words run together, such as fractionaldate or yearfrac.
+_TIME_HEADING = r"\w*date|(dec\w*|frac\w*|water|hydro\w*|calendar)?(year|yr|time)(dec\w*|frac\w*)?"
 _HHMM = r"([01]\d|2[0-4])[0-5][05]"
 _ZONES = frozenset(["utc", "gmt", "lst", "local"])
 
@@ -53,6 +66,9 @@ def detect_time_columns(table: Table, taken: list[Column]) -> tuple[TimeColumns,
         if holds_dates(column)
         and (len(column.counts) > 1 or len(column.sample) == 1 or _is_named(column, DATE))
     ]
+    with_day = _year_and_day_month(columns, named)
+    if with_day and set(dated) <= set(with_day.values()):  # Jul-23 passes for a date by itself
+        return with_day | _clock_beside(columns, with_day["day_month"]), []
     if dated:
         date = max(dated, key=_variety)
         notes = []
@@ -80,6 +96,8 @@ def given_time_columns(columns: list[Column]) -> TimeColumns:
     if len(columns) == 1:
         return {_role_of_only_column(first): first}
     roles = ["date"] if holds_dates(first) else ["year", "month", "day"]
+    if "year" in roles and _nearly_all(columns[1], split_day_and_month):
+        roles = ["year", "day_month"]
     roles += ["hour", "minute", "second"]
     if len(columns) > len(roles):
         raise data_error(
@@ -197,6 +215,43 @@ def _year_and_parts(
         last = max(parts.values(), key=lambda column: column.index)
         return parts | _time_of_day(columns, last, {})
     return parts
+
+
+def _year_and_day_month(columns: list[Column], named: TimeColumns) -> TimeColumns:
+    """Return a column of years and one that has both the day and the month; or none.
+
+    `named` are the parts that their headings show. For example:
+
+        Year,Date,Rain
+        1985,23/07,42.8
+    """
+    if "month" in named or "day_of_year" in named:
+        return {}
+    day_month = next(filter(_holds_day_and_month, columns), None)
+    if day_month is None:
+        return {}
+    year = named.get("year") or _unnamed_parts(columns).get("year")
+    if year is None or not _nearly_all_match(year, YEAR):
+        return {}
+    # Beside 2023, Jul-23 is the month and the year again.
+    pairs = list(zip(day_month.sample, year.sample, strict=True))
+    repeats_year = sum(cell[-2:] == written[-2:] for cell, written in pairs)
+    if repeats_year > _NEARLY_ALL * len(pairs):
+        return {}
+    return {"year": year, "day_month": day_month}
+
+
+def _holds_day_and_month(column: Column) -> bool:
+    """Whether a column holds cells such as 23 Jul, or such as 23/07 under a heading that agrees."""
+    if not _nearly_all(column, split_day_and_month):
+        return False
+    if _nearly_all_match(column, r".*[^\W\d].*"):  # the name of a month leaves no doubt
+        return True
+    if column.holds(CellType.NUMBER):  # 23.07 could be a measurement, or a time of day
+        return _is_named(column, DATE - {"time", "zeit", "tid"})
+    if not column.name:  # 5-2 could name a station
+        return _nearly_all_match(column, r".*/.*")
+    return names_a_time(column.name) or names_a_part(column.name)
 
 
 def named_parts(columns: list[Column]) -> TimeColumns:
@@ -324,23 +379,29 @@ def _time_of_day(columns: list[Column], date: Column, named: TimeColumns) -> Tim
     """
     if any(":" in cell and not re.search(r" 00:00(:00)?$", cell) for cell in date.sample):
         return {}
-    time_names = DATE | PARTS["hour"]
-    for column in columns:
-        is_beside = abs(column.index - date.index) == 1
-        if column.holds(CellType.CLOCK) and (is_beside or _is_named(column, time_names)):
-            return {"clock": column}
+    if clock := _clock_beside(columns, date):
+        return clock
     if not _times_repeat({"date": date}):
         return {}
     if "hour" in named:
         return {part: named[part] for part in ("hour", "minute", "second") if part in named}
     for column in columns:
-        if _is_named(column, time_names | {"hhmm"}):
+        if _is_named(column, DATE | PARTS["hour"] | {"hhmm"}):
             role = _role_of_hours(column)
             if role != "clock" or _nearly_all(column, ANY_CLOCK.fullmatch):
                 return {role: column}
         looks_like_hhmm = _nearly_all_match(column, _HHMM) and "0000" in column.sample
         if column.index == date.index + 1 and looks_like_hhmm and not is_label(column.name):
             return {"hhmm": column}
+    return {}
+
+
+def _clock_beside(columns: list[Column], date: Column) -> TimeColumns:
+    """Return a column of clocks such as 13:05 that is beside the date or headed like a time."""
+    for column in columns:
+        is_beside = abs(column.index - date.index) == 1
+        if column.holds(CellType.CLOCK) and (is_beside or _is_named(column, DATE | PARTS["hour"])):
+            return {"clock": column}
     return {}
 
 
@@ -364,6 +425,20 @@ def holds_dates(column: Column) -> bool:
 def holds_years(column: Column) -> bool:
     """Whether a column holds years, in rising or falling order."""
     return _nearly_all_match(column, YEAR) and is_monotonic(np.array(_whole_numbers(column)))
+
+
+def could_be_years(column: Column) -> bool:
+    """Whether a column holds numbers such as 1995 or 1995.08, in any order, that may be times.
+
+    Its heading must be blank, or name a time, as year_id and fractionaldate do.
+    """
+    if len(column.counts) < 2 or not _nearly_all_match(column, YEAR + r"(\.\d+)?"):
+        return False
+    if not column.name:
+        return not column.has_decimals
+    # "Rain per year" and "Year total" are measurements, and may well be near 2000.
+    name = [word for word in words(before_brackets(column.name)) if word not in IDENTIFIERS]
+    return re.fullmatch(_TIME_HEADING, "".join(name)) is not None
 
 
 def could_be_a_part(column: Column) -> bool:

@@ -22,6 +22,7 @@ FORMATS: tuple[Callable[[UnknownFile], Format | None], ...] = (
     wide.recognise_numbered_columns,
     wide.recognise_month_columns,
     usgs.recognise_peak_table,
+    usgs.recognise_service_table,
 )
 
 

@@ -68,9 +68,10 @@ class Format:
 
     # For the plan. An option that the user gives comes first.
     time_roles: Sequence[str] = ("date",)  # of the first columns of a rewritten table
+    time_name: str | None = None  # the column of dates, in a table that is not rewritten
     date_order: DateOrder | None = None
     value_names: Sequence[str] = ()  # the columns that are read if none is named
-    station_column: int | None = None  # the position of a column that names each row's station
+    station_columns: Sequence[int] = ()  # the positions of those that name each row's station
     has_missing_codes: bool = True  # whether a number such as -999 may still mean "missing"
     kind: Kind | None = None
     column_kinds: Mapping[str, Kind] = field(default_factory=dict)  # where only some have a kind
@@ -101,6 +102,10 @@ class Format:
         if plan.kind is None and not kind_needs_ignored_times:
             plan = replace(plan, kind=self.kind)
         return plan
+
+    def without_unusable(self, series: Series) -> tuple[Series, list[str]]:
+        """Return a series with NaN for the numbers that the format rules out, and notes on them."""
+        return series, []
 
     def check(self, series: Series) -> list[Finding]:
         """Return the findings that only this format can make."""

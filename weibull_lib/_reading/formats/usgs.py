@@ -4,59 +4,77 @@ A table from the National Water Information System has the peaks in the column p
 codes, which its header defines, in peak_cd. The Survey's years are water years, which end on
 30 September of the year that names them.
 
+A table from the newer Water Data service has a row for each station, water year and parameter:
+00060 is the discharge, and 00065 the stage. The number is in the column value, and the codes are
+words, such as REGULATED, in the column qualifier.
+
 In WATSTORE, the first column gives the type of a card, and columns 2 to 16 the station. A card of
 type 3 is a peak: the date is in columns 17 to 24, the discharge in ft³/s in 25 to 31, its codes in
 32 to 43 and the stage in feet in 44 to 51. Columns 56 to 59 give the year since which it is the
-highest. The fields touch, and a month or day that is unknown is blank.
+highest. The fields touch, and a month or day that is unknown is blank. The station may be any text.
 """
 
-import math
 import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.display import counted, listed
-from ..._core.spelling import spelled
-from ..._core.types import FloatArray, IntArray
 from ..._records.record import Record
-from ..._records.time_steps import TimeArray, year_labels
-from ..findings import Finding, data_error, note, warning
+from ..cells import CellType, floats
+from ..findings import Finding, data_error
 from ..lines import Lines
 from ..parse.values import Series
+from ..table import Column, Table
+from ..words import MISSING, words
 from .base import Format, UnknownFile, table_of
+from .usgs_advice import (
+    OCTOBER,
+    Flood,
+    explain_codes,
+    highest_since_note,
+    unmeasured_floods,
+    water_years,
+)
 
 _PEAKS, _CODES = "peak_va", "peak_cd"
-_OCTOBER = 10
-_MEANINGS = {
-    "1": "a daily mean",
-    "2": "an estimate",
-    "3": "a dam failure",
-    "4": "less than the value given",
-    "5": "regulated to an unknown degree",
-    "6": "regulated or diverted",
-    "7": "a historical peak",
-    "8": "greater than the value given",
-    "9": "snowmelt, a hurricane or the break-up of a jam",
-    "A": "year uncertain",
-    "B": "month or day uncertain",
-    "Bd": "day uncertain",
-    "Bm": "month uncertain",
-    "C": "a changed catchment or channel",
-    "F": "from another agency",
-    "O": "outside the systematic record",
-    "R": "revised",
+# The code that each qualifier of the Water Data service stands for.
+_QUALIFIERS = {
+    "MAXDAILYMEAN": "1",
+    "ESTIMATED": "2",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "EVENT": "9",
+    "YEARUNKNOWN": "A",
+    "DAYUNKNOWN": "Bd",
+    "MONTHUNKNOWN": "Bm",
+    "URBAN": "C",
+    "OTHERAGENCY": "F",
+    "OPPORTUNISTIC": "O",
+    "REVISED": "R",
 }
-_NEEDS_DATES = "That can be allowed for only if the peaks are read with their dates."
+_DISCHARGE, _STAGE = "00060", "00065"  # the service's parameters
+# A stage with one of these codes had backwater, or another site or datum, and shows no discharge.
+_INCOMPARABLE_STAGE = frozenset("13")
 
-# A WATSTORE file starts with a card that names a station, and reaches a peak by known cards alone.
-_STATION_CARD = re.compile(rb"\s*(?:[*#].*\n\s*)*(?:[ZHNY][ \w]\d{7}|3[ \d]\d{7}[ \d]{7}[12])")
-_FIRST_PEAK = re.compile(rb"\s*(?:[ZHNYI2*#].*\n\s*)*3[ \w]{15}[12]\d{3}[ \d]{4}[ \d.-]{7}")
+# A WATSTORE file reaches its first peak by known cards alone.
+_FIRST_PEAK = re.compile(
+    rb"\s*(?P<above>(?:[ZHNYI24*#].*\n\s*)*)"
+    rb"3(?P<station>[^\t\n]{15})[12]\d{3}[ \d]{4}(?P<peak>[ \d.-]{7}| *$)",
+    re.MULTILINE,
+)
+_USUAL_STATION = re.compile(rb"[ \w]\d{7}")
 _PEAK_CARD = re.compile(
-    r"3(?P<station>[ \w]{15})(?P<year>[12]\d{3})(?P<month>[ \d]{2})(?P<day>[ \d]{2})"
+    r"3(?P<station>.{15})(?P<year>[12]\d{3})(?P<month>[ \d]{2})(?P<day>[ \d]{2})"
     r"(?P<peak>[ \d.-]{7})(?P<codes>[ \w,]{12})(?P<stage>[ \d.-]{8}).*"
 )
+_STATION_WIDTH = 15
 _CARD_WIDTH = 51  # down to the stage
 _OTHER_CARDS = "ZHNYI24*#"  # the station's description, partial peaks and comments
 
@@ -64,22 +82,80 @@ _OTHER_CARDS = "ZHNYI24*#"  # the station's description, partial peaks and comme
 def recognise_peak_table(file: UnknownFile) -> Format | None:
     """Recognise any ordinary table that has the Survey's column of peaks, or of their codes."""
     table = file.table
-    if not any(column.name in (_PEAKS, _CODES) for column in table.columns):
+    if _column(table, _PEAKS) is None and _column(table, _CODES) is None:
         return None
+    names = _as_written(_USUAL_NAMES, table)
+    # A spreadsheet may have turned the dates into day numbers, which detection would pass over.
+    dates = _column(table, "peak_dt")
+    time_name = dates.name if dates and dates.holds(CellType.NUMBER) else None
     return _Peaks(
         table=table,
         based_on=table,
-        value_names=[] if file.request.every_column else [_PEAKS],
-        column_kinds={_PEAKS: "annual_maxima"},
-        explained_flags={_CODES: _PEAKS},
+        time_name=time_name,
+        value_names=[] if file.request.every_column else [names.peaks],
+        column_kinds={names.peaks: "annual_maxima"},
+        explained_flags={names.codes: names.peaks},
         lines=file.lines,
+        names=names,
     )
+
+
+def recognise_service_table(file: UnknownFile) -> Format | None:
+    """Recognise the Water Data service's peaks. Its tables of readings have no water year."""
+    table = file.table
+    site = _column(table, _SERVICE_NAMES.site)
+    if site is None or not all(_column(table, name) for name in ("water_year", "time", "value")):
+        return None
+    names = _as_written(_SERVICE_NAMES, table)
+    return _ServicePeaks(
+        table=table,
+        based_on=table,
+        time_name="time",
+        value_names=[names.peaks],
+        station_columns=[site.position],
+        column_kinds={names.peaks: "annual_maxima"},
+        explained_flags={names.codes: names.peaks},
+        lines=file.lines,
+        names=names,
+    )
+
+
+def _column(table: Table, name: str) -> Column | None:
+    """Return the column with a heading such as peak_va, which may also be written "Peak Va"."""
+    return next((column for column in table.columns if words(column.name) == words(name)), None)
+
+
+def _as_written(names: "_Names", table: Table) -> "_Names":
+    """Return the headings as a table spells them."""
+    written = []
+    for name in names:
+        column = _column(table, name)
+        written.append(name if column is None else column.name)
+    return _Names(*written)
+
+
+def _starts_like_watstore(lines: Lines) -> bool:
+    """Whether the first lines are cards, and not a table whose first row starts with 3."""
+    first = _FIRST_PEAK.match(lines.data)
+    if first is None:
+        return False
+    station = first["station"].strip()
+    cards = [line for line in first["above"].splitlines() if line.strip() and line[0] not in b"*#"]
+    named = {card[1 : 1 + _STATION_WIDTH].strip() for card in cards} - {b""}
+    if named:
+        return station in named or any(_USUAL_STATION.match(card, 1) for card in cards)
+    if re.fullmatch(rb"[ \d]\d{7}[ \d]{7}", first["station"]):
+        return True
+    # A short number such as 39001 may be a station of any agency, in a table that is aligned so.
+    ends_in_column_31 = first["peak"][-1:].isdigit()
+    is_one_word = re.fullmatch(rb"[^ ,;|]+", station) is not None
+    return bool(cards) or (ends_in_column_31 and is_one_word and not station.isdigit())
 
 
 def recognise_watstore(file: UnknownFile) -> Format | None:
     """Return the peaks of a WATSTORE file, under the names that the Survey's tables use."""
     lines = file.lines
-    if not (_STATION_CARD.match(lines.data) and _FIRST_PEAK.match(lines.data)):
+    if not _starts_like_watstore(lines):
         return None
     rows, line_numbers = [], []
     skipped: Counter[str] = Counter()
@@ -99,13 +175,14 @@ def recognise_watstore(file: UnknownFile) -> Format | None:
         date = f"{card['year']}-{card['month']}-{card['day']}".replace(" ", "0")
         cells = [card[field].strip() for field in ("peak", "codes", "stage", "station")]
         highest_since = line[55:59].strip()
-        rows.append([date, *cells, highest_since])
+        stage_codes = line[51:55].strip()
+        rows.append([date, *cells, highest_since, stage_codes])
         line_numbers.append(lines.number(index))
     notes = []
     if skipped:
         count = counted(skipped.total(), "card")
         notes.append(f"Skipped {count} with no annual peak: {listed(skipped, len(_OTHER_CARDS))}.")
-    names = ["peak_dt", _PEAKS, _CODES, "gage_ht", "site_no", "year_last_pk"]
+    names = ["peak_dt", _PEAKS, _CODES, "gage_ht", "site_no", "year_last_pk", "gage_ht_cd"]
     return _Peaks(
         table=table_of(names, rows, line_numbers, {_PEAKS: "ft³/s", "gage_ht": "ft"}),
         value_names=[_PEAKS],
@@ -116,29 +193,78 @@ def recognise_watstore(file: UnknownFile) -> Format | None:
     )
 
 
+class _Names(NamedTuple):
+    """The headings of a table of peaks."""
+
+    peaks: str
+    codes: str
+    site: str
+    highest_since: str
+
+
+_USUAL_NAMES = _Names(_PEAKS, _CODES, "site_no", "year_last_pk")
+_SERVICE_NAMES = _Names("value", "qualifier", "monitoring_location_id", "peak_since")
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Peaks(Format):
     """A file of the Survey's peaks, whose codes are explained and whose station is named."""
 
     lines: Lines  # of the whole file, with its description
+    names: _Names = _USUAL_NAMES
+
+    def unit_of(self, series: Series) -> str:
+        """Return the unit of the peaks."""
+        return "ft³/s"
+
+    def codes_of(self, series: Series) -> list[list[str]]:
+        """Return the codes of each row."""
+        return [_split_codes(cell) for cell in _cells(series, self.names.codes)]
+
+    def floods_of(self, series: Series) -> list[Flood]:
+        """Return the floods of a dated series, including those that have no discharge."""
+        assert series.times is not None
+        stages = floats(_cells(series, "gage_ht"))
+        for position, cell in enumerate(_cells(series, "gage_ht_cd")):
+            if not _INCOMPARABLE_STAGE.isdisjoint(_split_codes(cell)):
+                stages[position] = np.nan
+        # A discharge that the user listed as missing is left out on purpose.
+        left_out = np.isnan(series.values) & (floats(_cells(series, self.names.peaks)) > 0)
+        codes = self.codes_of(series)
+        return [
+            Flood(series.times[i], series.values[i], stages[i], "7" in codes[i])
+            for i in np.flatnonzero(~left_out)
+        ]
+
+    def without_unusable(self, series: Series) -> tuple[Series, list[str]]:
+        """Leave out each negative discharge, which cannot be the peak of a flood."""
+        negative = series.values < 0
+        is_discharge = series.column.name == self.names.peaks and self.unit_of(series) == "ft³/s"
+        if not (is_discharge and negative.any()):
+            return series, []
+        count = counted(int(negative.sum()), "negative discharge")
+        quoted = series.table.quote_each(series.rows[negative].tolist())
+        values = np.where(negative, np.nan, series.values)
+        return replace(series, values=values), [f"Left out {count}: {quoted}."]
 
     def check(self, series: Series) -> list[Finding]:
         """Note every code on the peaks, and warn of each that should change the analysis."""
-        describes_peaks = any(
-            flags.name == _CODES and described in (None, series.column)
-            for flags, described in series.plan.flag_columns.items()
-        )
-        if series.column.name != _PEAKS or not describes_peaks:
+        if series.column.name != self.names.peaks:
             return []
-        return _explain_codes(_with_values(series))
+        peaks = _with_values(series)
+        unmeasured = [] if series.times is None else unmeasured_floods(self.floods_of(series))
+        heading = self.names.codes
+        return explain_codes(
+            peaks, self.codes_of(peaks), heading, _cells(peaks, heading), unmeasured
+        )
 
     def add_metadata(self, record: Record, series: Series) -> Record:
         """Add the unit, the water years, each peak's codes, and what is said of the station."""
-        if series.column.name != _PEAKS:
+        if series.column.name != self.names.peaks:
             return super().add_metadata(record, series)
         peaks = _with_values(series)
         notes = []
-        site = _cells(peaks, "site_no")[0]
+        site = _cells(peaks, self.names.site)[0].removeprefix("USGS-")
         if site:
             notes.append(f"The station is USGS {_site_with_name(site, self.lines)}.")
             record = record._with_subject(notes[-1])
@@ -146,13 +272,58 @@ class _Peaks(Format):
         if retrieved:
             notes.append(f"The file was retrieved on {retrieved[1].decode()}.")
         if not record.unit:
-            record = record._replace(unit="ft³/s")
+            record = record._replace(unit=self.unit_of(peaks))
         if peaks.times is not None and record.kind == "annual_maxima":
-            notes += _highest_since(peaks, _water_years(peaks.times))
-            coded = zip(peaks.times, map(_split_codes, _cells(peaks, _CODES)), strict=True)
+            since = _cells(peaks, self.names.highest_since)
+            notes += highest_since_note(peaks, water_years(peaks.times), since)
+            coded = zip(peaks.times, self.codes_of(peaks), strict=True)
             remarks = {time: f"code {', '.join(codes)}" for time, codes in coded if codes}
-            record = record._replace(_start_month=_OCTOBER, _remarks=remarks)
+            record = record._replace(_start_month=OCTOBER, _remarks=remarks)
         return super().add_metadata(record._with_notes(notes), series)
+
+
+class _ServicePeaks(_Peaks):
+    """Peaks from the Water Data service, where a flood's stage is in a row of its own."""
+
+    def unit_of(self, series: Series) -> str:
+        """Return the unit that the rows state, or else that of their parameter."""
+        first = series.part(np.arange(1))
+        parameter = _cells(first, "parameter_code")[0].zfill(5)  # a spreadsheet drops the zeros
+        usual = {_DISCHARGE: "ft³/s", _STAGE: "ft"}.get(parameter, "")
+        return _cells(first, "unit_of_measure")[0].replace("^3", "³") or usual
+
+    def codes_of(self, series: Series) -> list[list[str]]:
+        """Return the codes that each row's qualifiers stand for."""
+        return [_codes_of_qualifiers(cell) for cell in _cells(series, self.names.codes)]
+
+    def floods_of(self, series: Series) -> list[Flood]:
+        """Return the floods of a dated series, with the stages from the station's other rows."""
+        floods = super().floods_of(series)
+        table = series.table
+        site, parameters = _column(table, self.names.site), _column(table, "parameter_code")
+        if site is None or parameters is None or self.unit_of(series) != "ft³/s":
+            return floods
+        all_rows = np.arange(len(table.rows))
+        sites, which = table.labels(site, all_rows)
+        own_rows = all_rows[which == sites.index(table.labels(site, series.rows)[0][0])]
+        rows_of = {
+            parameter.zfill(5): replace(series, rows=own_rows[positions])
+            for (parameter,), positions in table.groups([parameters], own_rows).items()
+        }
+        if _STAGE not in rows_of or _DISCHARGE not in rows_of:
+            return floods
+
+        stages = rows_of[_STAGE]
+        with_discharge = floats(_cells(rows_of[_DISCHARGE], "water_year"))
+        by_year = {flood.year: flood for flood in floods}
+        years, heights = (floats(_cells(stages, name)) for name in ("water_year", "value"))
+        for year, stage, codes in zip(years, heights, self.codes_of(stages), strict=True):
+            if year in by_year:
+                by_year[int(year)] = by_year[int(year)]._replace(stage=stage)
+            elif year > 0 and year not in with_discharge:
+                new_year = np.datetime64(f"{int(year):04}-01-01", "s")
+                by_year[int(year)] = Flood(new_year, np.nan, stage, "7" in codes)
+        return list(by_year.values())
 
 
 def _with_values(series: Series) -> Series:
@@ -162,10 +333,10 @@ def _with_values(series: Series) -> Series:
 
 def _cells(peaks: Series, name: str) -> list[str]:
     """Return each peak's cell in the column of this name, or "" if there is no such column."""
-    columns = {column.name: column for column in peaks.table.columns}
-    if name not in columns:
+    column = _column(peaks.table, name)
+    if column is None:
         return [""] * peaks.rows.size
-    return [peaks.table.cell(row, columns[name]) for row in peaks.rows]
+    return [peaks.table.cell(row, column) for row in peaks.rows]
 
 
 def _split_codes(cell: str) -> list[str]:
@@ -173,156 +344,18 @@ def _split_codes(cell: str) -> list[str]:
     return re.findall(r"B[dm]|[^\W_]", cell.removesuffix(".0"))
 
 
-def _water_years(times: TimeArray) -> IntArray:
-    """Return the water year of each time: October 1990 is in 1991."""
-    return year_labels(times, _OCTOBER) + 1
+def _codes_of_qualifiers(cell: str) -> list[str]:
+    """Return the codes for a list of words in any form. An unknown word stays as it is."""
+    # R writes a list as c("A", "B"), and no list as NA or NULL.
+    qualifiers = re.findall(r"[A-Z]{3,}", cell.upper())
+    return [_QUALIFIERS.get(word, word) for word in qualifiers if word.lower() not in MISSING]
 
 
 def _site_with_name(site: str, lines: Lines) -> str:
     """Return a station's number, with its name if a comment or a card of type N gives that."""
-    name = re.search(rb"(?m)^(?:# +USGS|N) ?%b +(\S.*)" % re.escape(site.encode()), lines.data)
+    gap = b" *" if len(site) == _STATION_WIDTH else b" +"  # a full field touches the next
+    pattern = rb"(?m)^(?:# +USGS|N) *%b%b(\S.*)" % (re.escape(site.encode()), gap)
+    name = re.search(pattern, lines.data)
     if name is None:
         return site
     return f"{site}, {' '.join(name[1].decode().split())}"
-
-
-def _highest_since(peaks: Series, years: IntArray) -> list[str]:
-    """Note the peak that is known to be the highest for the longest time before the record."""
-    since = {
-        position: int(cell[:4])
-        for position, cell in enumerate(_cells(peaks, "year_last_pk"))
-        if cell[:4].isdecimal()
-    }
-    if not since:
-        return []
-    peak = min(since, key=lambda position: since[position])
-    first, last = since[peak] + 1, int(years.min()) - 1
-    if first > last:
-        return []
-    history = _history_option([(first, last, _int_if_whole(peaks.values[peak]))])
-    return [
-        f"The file says that the peak of {years[peak]} is the highest since {since[peak]}. If so, "
-        f"{history} adds the years before the record, in which none was higher."
-    ]
-
-
-def _explain_codes(peaks: Series) -> list[Finding]:
-    """Return a note that counts every code, and a warning for each group that calls for action."""
-    values, times = peaks.values, peaks.times
-    cells = _cells(peaks, _CODES)
-    positions_of: dict[str, list[int]] = defaultdict(list)
-    for position, cell in enumerate(cells):
-        for code in _split_codes(cell):
-            positions_of[code].append(position)
-    if not positions_of:
-        return []
-
-    def described(*codes: str) -> str:
-        """Return a sentence with the meaning and the count of each of these codes that occurs."""
-        counts = "; ".join(
-            f"code {code} ({_MEANINGS.get(code, 'not a known code')}) is on "
-            f"{counted(len(positions_of[code]), 'peak')}"
-            for code in codes
-            if code in positions_of
-        )
-        return f"In the USGS peak codes, {counts}."
-
-    def having(*codes: str) -> list[int]:
-        """Return the positions of the peaks that have any of these codes."""
-        return sorted({position for code in codes for position in positions_of.get(code, ())})
-
-    findings = [note("peak_codes", described(*sorted(positions_of)))]
-    years = None if times is None else _water_years(times)
-    if unnatural := having("3", "O"):
-        flags = sorted({f"{_CODES}={cells[position]}" for position in unnatural})
-        text = (
-            f"{described('3', 'O')} The largest is {values[unnatural].max():.10g}. Such a peak is "
-            f"no sample of the river's ordinary floods: give {peaks.missing_option(flags)} to "
-            "leave it out."
-        )
-        findings.append(warning("flagged_value", text, times, unnatural))
-    if historical := having("7"):
-        advice = _advice_on_history(years, values, historical)
-        findings.append(warning("historic", f"{described('7')} {advice}", times, historical))
-    if censored := having("4", "8"):
-        advice = _advice_on_bounds(years, values, below=having("4"), above=having("8"))
-        text = f"{described('4', '8')} {advice}"
-        findings.append(warning("censored_value", text, times, censored))
-    altered = having("5", "6", "C")
-    natural = np.delete(np.arange(values.size), altered).tolist()
-    if altered and natural:
-        text = f"{described('5', '6', 'C')} {_advice_on_regulation(years, altered)}"
-        findings.append(warning("regulated", text, times, altered, natural))
-    return findings
-
-
-def _advice_on_history(years: IntArray | None, values: FloatArray, historical: list[int]) -> str:
-    """Advise a period for each stretch of ungauged years that holds a historical peak.
-
-    `historical` holds the positions of those peaks in `years` and `values`.
-    """
-    if years is None:
-        return _NEEDS_DATES
-    gauged = np.unique(np.delete(years, historical))
-    # Stretch i lies between gauged[i - 1] and gauged[i].
-    stretch_of = np.searchsorted(gauged, years[historical])
-    periods = []
-    for stretch in np.unique(stretch_of).tolist():
-        inside = np.array(historical)[stretch_of == stretch]
-        first = gauged[stretch - 1] + 1 if stretch > 0 else years[inside].min()
-        last = gauged[stretch] - 1 if stretch < gauged.size else years[inside].max()
-        if first <= last:
-            periods.append((int(first), int(last), _int_if_whole(values[inside].min())))
-    harm = (
-        "Such floods were recorded because they were large, so counting them as ordinary years "
-        "makes the return levels too high."
-    )
-    if not periods:
-        return f"{harm} They share their water years with gauged peaks: check their dates."
-    return (
-        f"{harm} Fit with {_history_option(periods)} and a prior. That "
-        "says that no other flood of those years exceeded the smallest historical peak: change the "
-        "years or that perception threshold if you know better."
-    )
-
-
-def _history_option(periods: list[tuple[int, int, float]]) -> str:
-    """Write the option `history`, for periods of a first year, a last year and a threshold."""
-    flags = " ".join(f"--history {first} {last} {level}" for first, last, level in periods)
-    return spelled(python=f"history={periods}", shell=flags)
-
-
-def _advice_on_bounds(
-    years: IntArray | None, values: FloatArray, below: list[int], above: list[int]
-) -> str:
-    """Advise the option `bounds`, given the positions of peaks `below` or `above` their value."""
-    if years is None:
-        return _NEEDS_DATES
-    bounds: dict[int, tuple[float, float]] = {}
-    for position in below:
-        bounds[int(years[position])] = (0, _int_if_whole(values[position]))
-    for position in above:
-        bounds[int(years[position])] = (_int_if_whole(values[position]), math.inf)
-    given = spelled(
-        python=f"bounds={bounds}".replace("inf", "float('inf')"),
-        shell=" ".join(f"--bounds {year} {low} {high}" for year, (low, high) in bounds.items()),
-    )
-    return f"These values are only bounds, and would be taken as exact. Give {given} and a prior."
-
-
-def _advice_on_regulation(years: IntArray | None, altered: list[int]) -> str:
-    """Advise keeping the years before or after a change, if the `altered` peaks are the latest."""
-    mixed = "The record therefore mixes natural and altered floods, whose distributions may differ."
-    if years is None:
-        return mixed
-    first, last = int(years[altered].min()), int(years[altered].max())
-    if np.count_nonzero(years >= first) > len(altered):
-        return f"{mixed} The altered water years are {listed(years[altered], 10)}, up to {last}."
-    since = spelled(python=f"between('{first - 1}-10', None)", shell=f"--from {first - 1}-10")
-    until = spelled(python=f"between(None, '{first - 1}-09')", shell=f"--to {first - 1}-09")
-    return f"{mixed} Keep the river as it is now with {since}, or as it was with {until}."
-
-
-def _int_if_whole(value: float) -> float:
-    """Return 18000.0 as 18000, which reads better in an option, and any other value as a float."""
-    return int(value) if value == int(value) else float(value)

@@ -24,7 +24,7 @@ from ..detect.time_columns import holds_dates, holds_years, named_parts
 from ..findings import stop_at_refusal
 from ..plan import TimeColumns
 from ..table import Column, Table
-from ..words import PARTS, is_flag, is_label, is_summary, name_and_unit, words
+from ..words import PARTS, is_flag, is_label, is_summary, name_and_unit, names_a_coordinate, words
 from .base import Format, UnknownFile, table_of
 
 _NUMBERED = re.compile(r"(\D*)(\d{4}|\d\d?)((?:\D.*)?)")  # X1931, H01 or 01:00, in three parts
@@ -365,7 +365,7 @@ def _stack(table: Table, wide: _Wide) -> Format | None:
         notes=notes,
         time_roles=wide.time_roles,
         value_names=["value"],
-        station_column=_station_position(wide),
+        station_columns=_station_positions(wide),
         breaks={first_stacked[row]: gap for row, gap in breaks.items()},
     )
 
@@ -398,22 +398,24 @@ def _stack_row(wide: _Wide, cells: list[str], title_year: str) -> list[list[str]
     return rows
 
 
-def _station_position(wide: _Wide) -> int | None:
-    """Return the position in the stacked table of the column that names the stations, or None.
+def _station_positions(wide: _Wide) -> list[int]:
+    """Return the positions in the stacked table of the columns that name the stations, if any.
 
-    Rows without times of their own are stations, named by the label that best tells them apart.
+    Rows without times of their own are stations, named by the label that best tells them apart,
+    or else by their coordinates together.
     """
     if wide.row_times:
-        return None
+        return []
+    coordinates = [each for each in wide.labels if names_a_coordinate(each.name)]
     names = [
         column
         for column in wide.labels
-        if not (column.has_decimals and column.holds(CellType.NUMBER))  # such as a latitude
+        if column not in coordinates and not (column.has_decimals and column.holds(CellType.NUMBER))
     ]
-    if not names:
-        return None
-    best = max(names, key=lambda column: (len(column.counts), column.names_series))
-    return len(wide.time_roles) + wide.labels.index(best)
+    key = coordinates
+    if names:
+        key = [max(names, key=lambda column: (len(column.counts), column.names_series))]
+    return [len(wide.time_roles) + wide.labels.index(column) for column in key]
 
 
 def _years_in_titles(table: Table, label: Column) -> dict[int, str]:

@@ -20,7 +20,7 @@ from ..._core.types import FloatArray, IntArray
 from ..._records.model_calendars import ModelCalendar, placed
 from ..._records.time_steps import TimeArray
 from ..._records.timeline import CALENDAR_YEARS, UTC, Zone, steady_times
-from ..cells import ANY_CLOCK, date_pattern, floats, month_number
+from ..cells import ANY_CLOCK, date_pattern, floats, month_number, split_day_and_month
 from ..lines import Cells, bytes_of, distinct, has_digits, text_of
 from ..plan import DateOrder, DateStyle, Plan, WaterYears
 from ..table import positions_by_label
@@ -179,10 +179,25 @@ def _split_part(role: str, cells: Cells) -> Fields:
         hour = fields["hour"]
         hour[(hour == ABSENT) & has_digits(cells)] = _UNREADABLE  # but a blank is midnight
         return fields
+    if role == "day_month":
+        return _split_days_and_months(cells)
     numbers = _whole_numbers(cells, month_names=role == "month")
     if role == "hhmm":
         return {"hour": numbers // 100, "minute": numbers % 100}
     return {role: numbers}
+
+
+def _split_days_and_months(cells: Cells) -> Fields:
+    """Return the fields of cells such as 23/07. A cell without digits leaves the year alone."""
+    texts, which = distinct(cells)
+    fields: Fields = {name: np.full(len(texts), ABSENT) for name in ("month", "day")}
+    for index, text in enumerate(texts):
+        found = split_day_and_month(text.strip())
+        if not found and re.search(r"\d", text):
+            found = {"month": _UNREADABLE}
+        for name, number in found.items():
+            fields.setdefault(name, np.full(len(texts), ABSENT))[index] = number
+    return {name: field[which] for name, field in fields.items()}
 
 
 def _whole_numbers(cells: Cells, *, month_names: bool = False) -> IntArray:
@@ -282,11 +297,11 @@ def _times_from_counts(counts: FloatArray, unit: str) -> TimeArray:
 
 def calendar_fields(fields: Fields, style: DateStyle) -> Fields:
     """Return the fields with "year", "month" and "day" made those of the calendar, by `style`."""
-    if style.water_years is not None:
-        fields = fields | {"year": _calendar_years(fields, style.water_years)}
     if "first" in fields:
         assert style.order is not None
-        return with_order(fields, style.order)
+        fields = with_order(fields, style.order)
+    if style.water_years is not None:
+        fields = fields | {"year": _calendar_years(fields, style.water_years)}
     if style.split_years:
         kept = ("year", "offset", "day_in_month")
         return {name: field for name, field in fields.items() if name in kept}
