@@ -7,7 +7,16 @@ import weibull_lib as wl
 from .stations import advised_prior, annual_collections, daily_collections
 from .tables import table
 
-CODES = ("trend", "heavy_tail", "tail_too_long", "high_outlier", "dry_river", "prior_conflict")
+CODES = (
+    "trend",
+    "dependent",
+    "stray_zero",
+    "heavy_tail",
+    "tail_too_long",
+    "high_outlier",
+    "dry_river",
+    "prior_conflict",
+)
 
 
 def real_warnings(folder):

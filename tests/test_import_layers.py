@@ -10,6 +10,7 @@ from the_book import ROOT
 
 GROUND, RECORDS, READING, METHODS, LAWS, SIMULATION, FITTING, FRONT, PRESENTATION = range(9)
 FLOORS = {
+    "_startup": GROUND,
     "_core": GROUND,
     "_records": RECORDS,
     "_reading": READING,
@@ -98,3 +99,16 @@ def test_heavy_packages_load_only_when_used(code, absent):
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "weibull_lib" in loaded
     assert set(absent.split()) & set(loaded) == set()
+
+
+def test_the_library_works_without_multiprocessing():
+    """Python in a browser has none."""
+    script = (
+        "import sys; sys.modules['_multiprocessing'] = None\n"
+        "import weibull_lib as wl\n"
+        "from weibull_lib._cli import main\n"
+        "assert len(wl.fit_stations({'Nidd': wl.load_nidd()})) == 1\n"
+        "assert wl.simulate(wl.laws.Gamma(4), rng=1).k.size\n"
+        "assert main(['--example', '--json']) == 0"
+    )
+    assert "return_levels" in subprocess.check_output([sys.executable, "-c", script], text=True)

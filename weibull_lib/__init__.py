@@ -1,6 +1,6 @@
 """Weibull-type tails: the coefficient θ, extreme quantiles and return levels."""
 
-from . import laws, theory
+from . import _startup, laws, theory  # noqa: F401  # _startup must come before NumPy is imported
 from ._core.errors import DataError, TailWarning
 from ._core.estimate import Estimate
 from ._fitting.compare import compare

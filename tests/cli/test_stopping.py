@@ -99,3 +99,29 @@ def test_the_workers_do_not_outlive_a_killed_command(running):
     command, _ = running
     command.kill()
     assert command.communicate(timeout=PATIENCE) == ("", "")
+
+
+def test_ctrl_c_during_the_imports_gives_one_line(tmp_path):
+    # This hook sends the signal at the moment when the package first asks for NumPy.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import signal, sys\n"
+        "def hook(event, arguments):\n"
+        "    if event == 'import' and arguments[0] == 'numpy':\n"
+        "        signal.raise_signal(signal.SIGINT)\n"
+        "sys.addaudithook(hook)\n"
+    )
+    path = os.pathsep.join([str(tmp_path), *sys.path])
+
+    def started(*words):
+        return subprocess.run(
+            [sys.executable, *words],
+            env=os.environ | {"PYTHONPATH": path},
+            capture_output=True,
+            text=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+
+    (tmp_path / "weibull-tail").write_text("from weibull_lib._cli import main\nmain()\n")
+    for result in (started("-m", "weibull_lib", "--example"), started(tmp_path / "weibull-tail")):
+        assert (result.returncode, result.stderr) == (130, "weibull-tail: Stopped by Ctrl-C.\n")
+    assert "KeyboardInterrupt" in started("-c", "import weibull_lib").stderr

@@ -98,6 +98,7 @@ def test_the_json_holds_the_values_of_a_named_prior(run, name, mean, sd):
         "name": name,
         "mean": mean,
         "sd": sd,
+        "variable": name,
     }
 
 
@@ -106,7 +107,7 @@ def test_the_json_holds_the_values_of_a_learnt_prior(run, saved, maxima):
     result = run(saved(maxima), "--all-columns", "--prior", "wind", "--json")
     for holder in (result, *result["stations"]):
         assert holder["prior"] == pytest.approx(
-            {"name": None, "mean": learnt.mean, "sd": learnt.sd}
+            {"name": None, "mean": learnt.mean, "sd": learnt.sd, "variable": "wind"}
         )
 
 

@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose
 import weibull_lib as wl
 
 SANDY = wl.read_record(wl.example_file("big-sandy.csv"))
-GAUGED = SANDY.between(1930, None)
+# A record that never held the old floods, unlike one from which `between` has removed them.
+GAUGED = wl.Record(SANDY.values[3:], SANDY.times[3:], kind="annual_maxima")
 HISTORY = [(1890, 1929, 18000)]
 HISTORY_SHORT = [(1920, 1929, 18000)]
 PEAKS = wl.read_record(wl.example_file("rain.csv")).peaks()

@@ -135,8 +135,6 @@ def test_a_prior_learnt_from_low_flows_still_describes_low_flows():
         (lambda: minima(FLOWS, prior="rain"), "describes maxima, and these are minima"),
         (lambda: minima(FLOWS - 3, prior="river"), "cannot be negative"),
         (lambda: minima(FLOWS, prior="river", covariate="year", effect="shift"), "below zero"),
-        (lambda: minima(FLOWS * (YEARS > 2012), prior="river"), "42 years at zero"),
-        (lambda: minima(0 * FLOWS, prior="river"), "Every year is at zero"),
         (lambda: minima(FLOWS, prior="river", history=[(1950, 1975, 0.5)]), "above its perception"),
         (lambda: minima(FLOWS, prior="river").return_period(99), "above the largest"),
         (lambda: minima(FLOWS, method="log_spacing"), "describes −x"),

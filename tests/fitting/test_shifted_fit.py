@@ -118,7 +118,7 @@ def test_dry_days_count_as_one_value_in_k_and_in_full_in_n():
         (np.minimum(NIDD.values, 150), r"The \d+ largest values all equal 150.*censored"),
         (np.full(50, -2.0), "50 largest values all equal -2"),
         (0.3 + np.arange(100) * np.spacing(0.3), "all equal 0.3"),
-        (np.repeat([0.0, 1], [450, 50]), "50 largest values all equal 1"),
+        (np.repeat([0.0, 1], [450, 50]), "fewer than three different sizes"),
         (np.append(NIDD.values, 1e300), "out of all proportion"),
     ],
 )

@@ -24,6 +24,7 @@ class ModelDate(NamedTuple):
     hour: int
     minute: int = 0
     second: int = 0
+    microsecond: int = 0
 
 
 def model_run(calendar, hours, years=range(2041, 2047)):
@@ -144,3 +145,19 @@ def test_a_range_that_was_given_as_the_index_is_years_with_a_note():
     assert (record.kind, record.years) == ("annual_maxima", 100)
     assert "to_numpy" in record.notes[-1]
     assert wl.Record(series.to_numpy()).times is None
+
+
+def test_the_julian_calendar_keeps_the_leap_day_of_1900():
+    lengths = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    dates = [
+        ModelDate("julian", year, month, day, 0)
+        for year in range(1898, 1903)
+        for month, length in enumerate(lengths, 1)
+        for day in range(1, length + 1 + ((year, month) == (1900, 2)))
+    ]
+    values = np.random.default_rng(1).gamma(2, 5, len(dates))
+    values[dates.index(ModelDate("julian", 1900, 2, 29, 0))] = 500
+    record = from_objects(dates, values)
+    assert_array_equal(record.values, values)
+    assert record.years == pytest.approx(5, rel=1e-3)
+    assert record.between(1900, 1900).values.max() == 500

@@ -105,10 +105,13 @@ def test_the_page_holds_the_levels_and_its_python_repeats_them(report, make):
     assert "does not repeat" not in page.text()
 
 
-def test_a_script_that_would_give_other_numbers_is_not_said_to_repeat_them(report):
+def test_the_script_repeats_a_fit_of_low_flows_with_a_learnt_prior(report):
     lows = np.exp(np.random.default_rng(0).normal(size=(3, 40)))
     network = wl.fit_stations(dict(enumerate(lows)), kind="annual_minima", prior="river")
-    assert "does not repeat the fit exactly" in report(network[0]).text()
+    page, names = report(network[0]), {}
+    assert "does not repeat" not in page.text()
+    exec(page.code("python"), names)
+    assert names["fit"].return_level(10).value == pytest.approx(network[0].return_level(10).value)
 
 
 def test_a_long_sample_is_said_to_be_cut_short(report):
@@ -268,3 +271,20 @@ def test_the_report_never_replaces_the_data(tmp_path):
 def test_a_report_needs_the_length_of_the_record(tmp_path):
     with pytest.raises(wl.DataError, match="Give years="):
         wl.fit(wl.load_nidd().values).report(tmp_path / "report.html")
+
+
+def test_each_row_of_the_sensitivity_table_is_the_fit_that_it_names(report):
+    record = wl.read_record(VENICE).between(1950, 2009)
+    options = {"method": "gumbel", "covariate": "year"}
+    rows = report(wl.fit(record, **options).at(2030)).rows("sensitivity")
+    others = record.values != record.values.max()
+    without = wl.Record(record.values[others], record.times[others])
+    expected = {
+        "As reported": wl.fit(record, **options).at(2030),
+        "Earlier half, 1950 to 1979": wl.fit(record.between(None, 1979), method="gumbel"),
+        "Later half, 1980 to 2009": wl.fit(record.between(1980), method="gumbel"),
+        "Without the largest event": wl.fit(without, **options).at(2030),
+    }
+    for row, (label, fit) in zip(rows, expected.items(), strict=True):
+        assert row[0].startswith(label)
+        assert float(row[2]) == pytest.approx(fit.return_level(100).value, abs=0.51)

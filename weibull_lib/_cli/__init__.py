@@ -17,6 +17,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from .._core.spelling import for_the_shell
+from .._startup import stop_at_once
 from . import export, text
 from .analysis import analyse
 from .arguments import parse
@@ -100,7 +101,7 @@ def _stop_on_signals() -> Iterator[None]:
     if threading.current_thread() is threading.main_thread():
         for number in [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]:
             handler = signal.getsignal(number)
-            if handler in (signal.SIG_DFL, signal.default_int_handler):
+            if handler in (signal.SIG_DFL, signal.default_int_handler, stop_at_once):
                 old_handlers[number] = handler
 
     def stop(received: int, _frame: object) -> None:

@@ -21,8 +21,11 @@ from .._fitting.stations import Network, fit_network
 from .._reading import read_quietly, read_stations
 from .._records.datasets import load_nidd
 from .._records.record import Origin, Record, as_record
-from .._report.results import Analysis
-from .covariates import by_year, read_covariate
+from .._report.results import Analysis, DesignLife
+from .yearly_files import by_year, read_yearly, values_in
+
+#: The risk over a design life if --risk is not given: that of the 475-year level in 50 years.
+_USUAL_RISK = 0.1
 
 
 class NetworkAnalysis(NamedTuple):
@@ -35,10 +38,11 @@ class NetworkAnalysis(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """The result of a run, and the record of the covariate if that came from a file."""
+    """The result of a run, and the covariate and the rise if they came from files."""
 
     result: Analysis | NetworkAnalysis
     covariate: Record | None
+    rise: Record | None
 
     @property
     def stations(self) -> dict[str, Analysis]:
@@ -58,22 +62,65 @@ class Outcome:
         """The file that the covariate was read from, if there was one."""
         return None if self.covariate is None else self.covariate._origin
 
+    @property
+    def rise_origin(self) -> Origin | None:
+        """The file that the rise was read from, if there was one."""
+        return None if self.rise is None else self.rise._origin
+
 
 def analyse(arguments: Namespace) -> Outcome:
     """Read and fit the record or the stations that the parsed command line names."""
     options.real("--confidence-level", arguments.confidence_level, above=0, below=1)
     fit_options = arguments.options
-    covariate, covariate_notes = None, []
+    covariate, notes = None, []
     if arguments.covariate_file is not None:
-        covariate = read_covariate(arguments.covariate_file)
+        covariate = read_yearly(arguments.covariate_file, "--covariate")
         fit_options = fit_options._replace(covariate=by_year(covariate))
-        covariate_notes = [f"The covariate: {note}" for note in covariate.notes]
+        notes += [f"The covariate: {note}" for note in covariate.notes]
+    rise = None
+    if arguments.rise_file is not None:
+        rise = read_yearly(arguments.rise_file, "--rise")
+        notes += [f"The rise: {note}" for note in rise.notes if note not in rise._year_notes]
+    life = _design_life(arguments, covariate, rise)
     if arguments.many_stations:
-        return Outcome(_analyse_network(arguments, fit_options, covariate_notes), covariate)
-    return Outcome(_analyse_record(arguments, fit_options, covariate_notes), covariate)
+        return Outcome(_analyse_network(arguments, fit_options, life, notes), covariate, rise)
+    return Outcome(_analyse_record(arguments, fit_options, life, notes), covariate, rise)
 
 
-def _analyse_record(arguments: Namespace, fit_options: Options, notes: list[str]) -> Analysis:
+def _design_life(
+    arguments: Namespace, covariate: Record | None, rise: Record | None
+) -> DesignLife | None:
+    """Return the design life, with the values that the two files give for its years, or None."""
+    if arguments.design_life is None:
+        return None
+    risk = _USUAL_RISK if arguments.risk is None else arguments.risk
+    options.real("--risk", risk, above=0, below=1)
+    if len(arguments.design_life) == 1:
+        years = options.real("--design-life", arguments.design_life[0], above=0)
+        if rise is None:
+            return DesignLife(years, risk, rise=arguments.rise)
+        if len(rise) != years:
+            raise DataError(
+                f"The design life has {years:g} years, and the file after --rise has {len(rise)}. "
+                "To take some of them, give --design-life FIRST LAST."
+            )
+        return DesignLife(years, risk, rise=rise.values.tolist())
+
+    first, last = (int(year) for year in arguments.design_life)
+    span = range(first, last + 1)
+    life = DesignLife(len(span), risk, (first, last), rise=arguments.rise)
+    if rise is not None:
+        life = life._replace(rise=values_in(rise, span, "--rise"))
+    if covariate is not None:
+        return life._replace(over=values_in(covariate, span, "--covariate"))
+    if arguments.covariate == "year":
+        return life._replace(over=list(span))
+    return life
+
+
+def _analyse_record(
+    arguments: Namespace, fit_options: Options, life: DesignLife | None, notes: list[str]
+) -> Analysis:
     """Read one record, fit its events and find the levels. `notes` are added to the record's."""
     if arguments.example:
         record = as_record(load_nidd(), arguments.years)
@@ -89,11 +136,12 @@ def _analyse_record(arguments: Namespace, fit_options: Options, notes: list[str]
         # This raises for a period that is too short. In a network, that is only a warning.
         fit._return_level(min(arguments.periods))
     levels = arguments.level or ()
-    return Analysis.of(_within_dates(arguments, record), fit, arguments.periods, levels)
+    analysis = Analysis.of(_within_dates(arguments, record), fit, arguments.periods, levels)
+    return analysis.with_design(life)
 
 
 def _analyse_network(
-    arguments: Namespace, fit_options: Options, notes: list[str]
+    arguments: Namespace, fit_options: Options, life: DesignLife | None, notes: list[str]
 ) -> NetworkAnalysis:
     """Read many stations, and fit each with the prior that they give together.
 
@@ -114,10 +162,17 @@ def _analyse_network(
         dict(records.items()), take_events, fit_options, arguments.confidence_level, workers
     )
     stations = {}
+    refused = unread | network.refused
     for name, fit in network.items():
         record = _within_dates(arguments, records[name])
-        stations[name] = Analysis.of(record, _at_covariate(arguments, fit), periods)
-    return NetworkAnalysis(network, stations, refused=unread | network.refused)
+        try:
+            analysis = Analysis.of(record, _at_covariate(arguments, fit), periods)
+            stations[name] = analysis.with_design(life)
+        except DataError as error:  # one station must not stop the rest
+            refused[name] = str(error)
+    if not stations:
+        raise DataError(next(reversed(refused.values())))
+    return NetworkAnalysis(network, stations, refused)
 
 
 def _take_events(arguments: Namespace, notes: list[str], whole_record: Record) -> Record:
@@ -130,10 +185,13 @@ def _take_events(arguments: Namespace, notes: list[str], whole_record: Record) -
             f"of the record: give --years, or --kind {kind} if that is what they are."
         )
     # The value of each of these two flags is the month in which the year starts.
+    how = {"window": arguments.window, "total": arguments.total}
+    if arguments.completeness is not None:
+        how["completeness"] = arguments.completeness
     if arguments.annual_maxima is not None:
-        return record.annual_maxima(arguments.annual_maxima, window=arguments.window)
+        return record.annual_maxima(arguments.annual_maxima, **how)
     if arguments.annual_minima is not None:
-        return record.annual_minima(arguments.annual_minima, window=arguments.window)
+        return record.annual_minima(arguments.annual_minima, **how)
     fewest = arguments.chosen_method.fewest
     return independent_events(record, arguments.threshold, arguments.separation, fewest)
 

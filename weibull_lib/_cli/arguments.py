@@ -18,6 +18,7 @@ _READING_OPTIONS = (
     "decimal", "delimiter", "header", "encoding", "sheet",
 )  # fmt: skip
 _NEGATIVE_NUMBERS = re.compile(r"-\.?\d[-+\d.,eE]*|-inf")
+_LONGEST_LIFE = 10_000  # years; a longer one is a slip of the hand
 _FOR_ONE_STATION = ("--compare", "--level", "--history", "--bounds", "--report")
 
 
@@ -30,6 +31,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     - `reading`: the keyword arguments for the reader.
     - `many_stations`: whether the file is to be read as a network.
     - `covariate_file`: the file to read the covariate from, or None.
+    - `rise_file`: the file to read the rise from, or None. `rise` is then None, and else a number.
     - `options` and `chosen_method`: the `Options` and the `Method` of the fit.
     """
     # Without a space in front, argparse would take -1e30 or -99,-999 for an option.
@@ -47,11 +49,16 @@ def parse(argv: Sequence[str]) -> Namespace:
         arguments.all_columns or arguments.by is not None or _names_several_columns(arguments)
     )
     arguments.covariate_file = None if arguments.covariate == "year" else arguments.covariate
+    arguments.rise, arguments.rise_file = _number_or_file(arguments.rise)
+    if arguments.by is not None:
+        columns = list(dict.fromkeys(arguments.by))
+        arguments.by = columns[0] if len(columns) == 1 else columns
 
     _check_input(arguments)
     _check_events(arguments)
     _check_stations(arguments)
     _check_fit(arguments)
+    _check_design(arguments)
     _check_outputs(arguments)
 
     arguments.options = _fit_options(arguments)
@@ -75,6 +82,16 @@ def given_flags(arguments: Namespace, *flags: str) -> list[str]:
 
 def _names_several_columns(arguments: Namespace) -> bool:
     return arguments.column is not None and len(arguments.column) > 1
+
+
+def _number_or_file(word: str | None) -> tuple[float | None, str | None]:
+    """Return (the number, None) if a word is a number, and otherwise (None, the word)."""
+    if word is None:
+        return None, None
+    try:
+        return float(word), None
+    except ValueError:
+        return None, word
 
 
 def _reading_options(arguments: Namespace) -> dict[str, Any]:
@@ -140,6 +157,8 @@ def _check_input(arguments: Namespace) -> None:
         raise UsageError("The options for reading a file do not apply to --example.")
     if arguments.file == "-" and arguments.covariate == "-":
         raise UsageError("Standard input cannot hold both the record and the covariate.")
+    if arguments.rise_file == "-" and "-" in (arguments.file, arguments.covariate):
+        raise UsageError("Standard input cannot hold both the rise and another file.")
 
 
 def _check_events(arguments: Namespace) -> None:
@@ -149,8 +168,11 @@ def _check_events(arguments: Namespace) -> None:
         raise UsageError("Give --annual-maxima or --annual-minima, and not both.")
     if annual and given_flags(arguments, "--threshold", "--separation"):
         raise UsageError(f"--threshold and --separation do not apply to {annual[0]}.")
-    if arguments.window is not None and not annual:
-        raise UsageError("--window applies only to --annual-maxima and --annual-minima.")
+    for_annual = given_flags(arguments, "--window", "--completeness")
+    if for_annual and not annual:
+        raise UsageError(f"{for_annual[0]} applies only to --annual-maxima and --annual-minima.")
+    if arguments.total and arguments.window is None:
+        raise UsageError("--total sums the readings over a window, such as --window 24h.")
 
 
 def _check_stations(arguments: Namespace) -> None:
@@ -182,6 +204,30 @@ def _check_fit(arguments: Namespace) -> None:
     for_covariate = given_flags(arguments, "--effect", "--at")
     if for_covariate and arguments.covariate is None:
         raise UsageError(f"{for_covariate[0]} needs a covariate, such as --covariate year.")
+
+
+def _check_design(arguments: Namespace) -> None:
+    """Refuse a design life that is malformed, or that the fit could say nothing about."""
+    life = arguments.design_life
+    if life is None:
+        if arguments.risk is not None or arguments.rise is not None or arguments.rise_file:
+            raise UsageError("--risk and --rise need --design-life.")
+        return
+    if len(life) > 2:
+        raise UsageError("--design-life takes a number of years, or the first and the last year.")
+    if len(life) == 2:
+        first, last = (_whole_year("--design-life", year) for year in life)
+        if not 0 <= last - first < _LONGEST_LIFE:
+            raise UsageError(
+                f"--design-life takes the first year and then the last, within {_LONGEST_LIFE} "
+                "years."
+            )
+    has_prior = arguments.prior or arguments.many_stations or arguments.method == WITH_PRIOR.name
+    if not has_prior and (arguments.risk is not None or not arguments.level):
+        raise UsageError(
+            "A design level allows for the uncertainty of the fit, so it needs --prior. Without "
+            "one, --design-life gives only the risk of each --level."
+        )
 
 
 def _check_outputs(arguments: Namespace) -> None:

@@ -18,7 +18,7 @@ from .._core.estimate import Estimate
 from .._fitting.result import Fit
 from .._methods.bayesian.priors import Prior
 from .._records.record import Record
-from .._report.results import Analysis, ranked_events
+from .._report.results import Analysis, Design, ranked_events
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind
 
 # A new column goes last, so that a program that counts the columns keeps working.
@@ -27,9 +27,12 @@ _LEVEL_COLUMNS = (
     "theta", "unit", "warning_codes", "refused",
     "events", "method", "estimator", "interval", "shape", "history", "bounds", "window",
     "covariate", "effect", "at", "slope", "slope_low", "slope_high",
+    "statistic", "design_years", "design_risk", "design_level",
+    "risk", "risk_low", "risk_high", "predictive_risk",
 )  # fmt: skip
 _EVENT_COLUMNS = (
     "station", "rank", "time", "value", "period", "historical", "low", "high", "adjusted",
+    "statistic",
 )  # fmt: skip
 #: A spreadsheet takes a cell that starts with one of these for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -72,6 +75,7 @@ def _analysis_json(analysis: Analysis, arguments: Namespace) -> dict[str, Any]:
         "record": _record_json(analysis.record),
         "events": _record_json(fit.record),
         "window": arguments.window,
+        "statistic": None if fit.record._statistic is None else str(fit.record._statistic),
         "method": fit.method,
         "estimator": analysis.estimator,
         "prior": None if fit._prior is None else _prior_json(fit._prior.normal, fit._prior.name),
@@ -99,6 +103,7 @@ def _analysis_json(analysis: Analysis, arguments: Namespace) -> dict[str, Any]:
         "return_periods": [
             {"level": period.level} | _estimate_json(period.years) for period in analysis.periods
         ],
+        "design": None if analysis.design is None else _design_json(analysis.design),
         "comparison": _comparison_json(analysis) if arguments.compare else None,
         "notes": list(analysis.notes),
         "warnings": [str(warning) for warning in analysis.warnings],
@@ -133,6 +138,25 @@ def _comparison_json(analysis: Analysis) -> dict[str, object]:
     return {"period": analysis.longest.period, "methods": methods}
 
 
+def _design_json(design: Design) -> dict[str, object]:
+    """Return what --design-life adds to the JSON."""
+    life = design.life
+    first, last = life.span or (None, None)
+    return {
+        "years": life.years,
+        "first": first,
+        "last": last,
+        "over": life.over,
+        "rise": life.rise,
+        "risk": None if design.level is None else life.risk,
+        "level": design.level,
+        "risks": [
+            {"level": each.level} | _estimate_json(each.risk) | {"predictive": each.predictive}
+            for each in design.risks
+        ],
+    }
+
+
 def _covariate_json(fit: Fit, file: str | None) -> dict[str, object] | None:
     """Describe the fit's covariate and any `file` that it came from. A stationary fit has None."""
     covariate = fit._covariate
@@ -146,7 +170,7 @@ def _estimate_json(estimate: Estimate[float]) -> dict[str, float]:
 
 
 def _prior_json(prior: Prior, name: str | None) -> dict[str, object]:
-    return {"name": name, "mean": prior.mean, "sd": prior.sd}
+    return {"name": name, "mean": prior.mean, "sd": prior.sd, "variable": prior.variable}
 
 
 def _path_json(path: Path | str | None) -> str | None:
@@ -185,7 +209,7 @@ def levels_csv(outcome: Outcome, window: str | None) -> str:
 def events_csv(outcome: Outcome) -> str:
     """Return CSV of the events, the most extreme first, with their empirical return periods."""
     rows = [
-        {"station": name} | event
+        {"station": name} | event | _statistic_column(analysis.fit)
         for name, analysis in outcome.stations.items()
         for event in ranked_events(analysis.fit)
     ]
@@ -194,6 +218,7 @@ def events_csv(outcome: Outcome) -> str:
 
 def _answer_rows(analysis: Analysis) -> list[_Row]:
     """Return a row for each return level, and then for the return period of each --level."""
+    of_design = () if analysis.design is None else analysis.design.warnings  # which every row shows
     rows = []
     for level in analysis.levels:
         row: _Row = {
@@ -201,19 +226,24 @@ def _answer_rows(analysis: Analysis) -> list[_Row]:
             "level": level.value,
             "low": level.low,
             "high": level.high,
-            "warning_codes": _codes(level.warnings),
+            "warning_codes": _codes(level.warnings + of_design),
         }
         if level.predictive is not None:
             row["predictive"] = level.predictive
         rows.append(row)
-    for period in analysis.periods:
+    for i, period in enumerate(analysis.periods):
         row = {
             "period": period.years.value,
             "level": period.level,
             "period_low": period.years.low,
             "period_high": period.years.high,
-            "warning_codes": _codes(period.warnings),
+            "warning_codes": _codes(period.warnings + of_design),
         }
+        if analysis.design is not None:
+            _, risk, predictive = analysis.design.risks[i]
+            row |= {"risk": risk.value, "risk_low": risk.low, "risk_high": risk.high}
+            if predictive is not None:
+                row["predictive_risk"] = predictive
         rows.append(row)
     return rows
 
@@ -240,7 +270,18 @@ def _fit_columns(analysis: Analysis) -> _Row:
     if covariate is not None and slope is not None:
         row |= {"covariate": covariate.name, "effect": covariate.effect, "at": covariate.at}
         row |= {"slope": slope.value, "slope_low": slope.low, "slope_high": slope.high}
-    return row
+    design = analysis.design
+    if design is not None:
+        row["design_years"] = design.life.years
+        if design.level is not None:
+            row |= {"design_risk": design.life.risk, "design_level": design.level}
+    return row | _statistic_column(fit)
+
+
+def _statistic_column(fit: Fit) -> _Row:
+    """Return the column that says what the values are, if they are means or totals."""
+    statistic = fit.record._statistic
+    return {} if statistic is None else {"statistic": str(statistic)}
 
 
 def _codes(warnings: Warnings) -> str:

@@ -32,7 +32,9 @@ def write_files(outcome: Outcome, arguments: Namespace) -> None:
     if arguments.report is not None and isinstance(result, Analysis):
         if not arguments.periods:
             result = with_more_periods(result)
-        contents[arguments.report] = report_html(result, arguments.words, outcome.covariate_origin)
+        origins = {"covariate": outcome.covariate_origin, "rise": outcome.rise_origin}
+        other_files = {name: origin for name, origin in origins.items() if origin is not None}
+        contents[arguments.report] = report_html(result, arguments.words, other_files)
     write_whole(contents)
 
 
@@ -71,7 +73,11 @@ def refuse_overwriting(arguments: Namespace) -> None:
     The standard streams count too, because the shell may have redirected them to files.
     """
     inputs = {}
-    sources = {"the covariate's file": arguments.covariate_file, "the input": arguments.file}
+    sources = {
+        "the covariate's file": arguments.covariate_file,
+        "the rise's file": arguments.rise_file,
+        "the input": arguments.file,
+    }
     for name, source in sources.items():
         if source == "-":
             inputs[_identity_of_stream(sys.stdin)] = name
@@ -101,7 +107,7 @@ def _refuse_overwriting_piped_input(outcome: Outcome, arguments: Namespace) -> N
     After `cat flows.csv | weibull-tail -` the command does not know the name of its input, so it
     recognises that file by the checksum of its content.
     """
-    for origin in (outcome.origin, outcome.covariate_origin):
+    for origin in (outcome.origin, outcome.covariate_origin, outcome.rise_origin):
         if origin is None:
             continue
         if origin.file != "-" and Path(origin.file).expanduser().is_file():

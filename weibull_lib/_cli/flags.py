@@ -22,21 +22,22 @@ class UsageError(Exception):
 class _Parser(argparse.ArgumentParser):
     """A parser that raises UsageError, where argparse's own would print its usage and exit."""
 
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Once)  # which is then what an option does by default
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}.")
 
 
 class _Once(argparse.Action):
-    """Store an option's value, and refuse a second.
-
-    It is for options that a user may repeat in the hope of several results. argparse would
-    silently keep the last value.
-    """
+    """Store an option's value, and refuse another. argparse would silently keep the last."""
 
     def __call__(
         self, parser: Any, parsed: argparse.Namespace, value: Any, flag: Any = None
     ) -> None:
-        if getattr(parsed, self.dest) is not None:
+        given = vars(parsed).setdefault("given_once", {})
+        if given.setdefault(self.dest, value) != value:
             raise UsageError(
                 f"{flag} takes one value, and is given twice. Run the command for each."
             )
@@ -60,6 +61,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_event_flags(parser)
     _add_fit_flags(parser)
     _add_history_and_trend_flags(parser)
+    _add_design_flags(parser)
     _add_output_flags(parser)
     _add_layout_flags(parser)
     return parser
@@ -76,7 +78,12 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="the measurements, by name or by position from 0; repeat it for several stations",
     )
     add("--all-columns", action="store_true", help="every column of measurements is a station")
-    add("--by", metavar="COLUMN", type=str.strip, help="this column names each row's station")
+    add(
+        "--by",
+        metavar="COLUMN",
+        action="append",
+        help="this column names each row's station; repeat it if several do so together",
+    )
     add("--from", dest="start", metavar="DATE", help="keep the record from this year or date on")
     add("--to", dest="end", metavar="DATE", help="and up to the end of this one")
     add("--years", type=float, help="the time observed, in place of what the dates show")
@@ -110,9 +117,15 @@ def _add_event_flags(parser: argparse.ArgumentParser) -> None:
         )
     add(
         "--window",
-        action=_Once,
         metavar="TIME",
         help="take them from the means over this time, such as 7D",
+    )
+    add("--total", action="store_true", help="use the sums over the window, as for depths of rain")
+    add(
+        "--completeness",
+        type=float,
+        metavar="SHARE",
+        help="of a year that must be observed for it to count (default: 0.8)",
     )
 
 
@@ -179,17 +192,34 @@ def _add_history_and_trend_flags(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--covariate",
-        action=_Once,
         metavar="year|FILE",
         help="let the distribution change with the year, or with a file's value for each year",
     )
     add("--effect", choices=EFFECTS, help="whether the covariate moves the levels or scales them")
     add(
         "--at",
-        action=_Once,
         type=float,
         metavar="VALUE",
         help="of the covariate (default: the last year's)",
+    )
+
+
+def _add_design_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that ask for a design level, and for the risk over a design life."""
+    add = parser.add_argument_group("design life").add_argument
+    add(
+        "--design-life",
+        type=float,
+        nargs="+",
+        metavar="YEARS",
+        help="add the design level, and the risk of each --level, for a life of so many years; "
+        "give its first and last year to follow a covariate through them",
+    )
+    add("--risk", type=float, metavar="P", help="of the design level over that life (default: 0.1)")
+    add(
+        "--rise",
+        metavar="X|FILE",
+        help="a prescribed rise in the variable: one number, or a file with one for each year",
     )
 
 

@@ -10,9 +10,10 @@ from collections.abc import Iterable
 
 from .._core.display import WIDTH, counted, labelled, number
 from .._fitting.methods import WITH_PRIOR
-from .._fitting.result import summary, theta_of
+from .._fitting.result import theta_of
+from .._fitting.summary import summary
 from .._methods.bayesian.priors import NAMED, NAMED_FOR_MINIMA, MixturePrior
-from .._report.results import Analysis, estimate_cells, in_unit, notes_by_method
+from .._report.results import Analysis, Design, estimate_cells, in_unit, notes_by_method, percent
 from .analysis import NetworkAnalysis, Outcome, comparison, interval_kind
 from .arguments import given_flags
 from .files import output_paths
@@ -60,6 +61,25 @@ def _record_sections(analysis: Analysis) -> list[str]:
         heading = [f"level{unit}", "years", analysis.interval_name]
         rows = [period.cells() for period in analysis.periods]
         sections.append(_table(f"Return periods{at_covariate}", heading, rows))
+    if analysis.design is not None:
+        sections += _design_sections(analysis, analysis.design)
+    return sections
+
+
+def _design_sections(analysis: Analysis, design: Design) -> list[str]:
+    """Return what --design-life adds: the design level, and a table of the risk of each level."""
+    fit = analysis.fit
+    facts = [("conditions", " ".join(design.life.assumptions(fit)))]
+    if design.level is not None:
+        level = f"{analysis.level_text(design.level)}{in_unit(fit.record)}"
+        facts.append(("design level", f"{level}, for a risk of {percent(design.life.risk)}"))
+    sections = [labelled(f"Design life of {design.life.title()}", facts)]
+    if design.risks:
+        heading = [f"level{in_unit(fit.record)}", "risk", analysis.interval_name]
+        if fit.prior is not None:
+            heading.append("predictive risk")
+        rows = [risk.cells() for risk in design.risks]
+        sections.append(_table("Risk over the design life", heading, rows))
     return sections
 
 
@@ -92,6 +112,13 @@ def _network_sections(result: NetworkAnalysis) -> list[str]:
     covariate = next(iter(result.stations.values())).fit._covariate  # all stations have the same
     if covariate is not None:
         facts.append(("covariate", f"{covariate.name}, with a {covariate.effect} effect"))
+    first = next(iter(result.stations.values()))
+    if first.design is not None:
+        life = first.design.life
+        assumptions = " ".join(life.assumptions(first.fit))
+        facts.append(
+            ("design", f"{life.title()}, for a risk of {percent(life.risk)}. {assumptions}")
+        )
     notes, own_notes = _split_notes(result.stations)
     if own_notes:
         notes.append("Each station's own notes are given with --json or --csv.")
@@ -115,6 +142,8 @@ def _stations_table(stations: dict[str, Analysis]) -> str:
         heading += ["slope", f"at {first.fit._covariate.name}"]
     heading += [f"{first.levels[i].period:g} y" for i in shorter]
     heading += [f"{first.longest.period:g} y", first.interval_name, "predictive"]
+    if first.design is not None:
+        heading.append("design level")
 
     rows = []
     for name, analysis in stations.items():
@@ -126,12 +155,16 @@ def _stations_table(stations: dict[str, Analysis]) -> str:
         row += analysis.longest.cells()
         if analysis.longest.predictive is None:  # the period is too short for this station
             row.append("-")
+        if analysis.design is not None and analysis.design.level is not None:
+            row.append(analysis.level_text(analysis.design.level))
         rows.append(row)
 
     title = _levels_title(first)
     units = {analysis.record.unit for analysis in stations.values()}
     if len(units) == 1:
-        title += in_unit(first.record)
+        title += in_unit(first.fit.record)
+    elif first.fit.record._statistic is not None:
+        title += f" ({first.fit.record._statistic})"
     return _table(title, heading, rows, names_first=True)
 
 

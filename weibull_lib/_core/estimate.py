@@ -49,6 +49,8 @@ class Estimate(Report, Generic[Value]):
     unit: str = ""
     interval: str = field(default="", kw_only=True)
     at: str = field(default="", kw_only=True)
+    #: What a level is, such as "mean over 7 days", if it is not a single reading.
+    _statistic: str = field(default="", kw_only=True)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Estimate) and all(
@@ -78,10 +80,11 @@ class Estimate(Report, Generic[Value]):
     def _lines(self) -> list[str]:
         """Write a line for each value, such as "359 m³/s (95% credible interval 276 to 591)"."""
         interval = _words(f"{100 * self.confidence_level:g}%", self.interval, "interval")
+        what = f"as a {self._statistic}" if self._statistic else ""
         lines = []
         for row in zip(np.ravel(self.value), np.ravel(self.low), np.ravel(self.high), strict=True):
             value, low, high = rounded(*row)
-            lines.append(_words(value, self.unit, self.at, f"({interval} {low} to {high})"))
+            lines.append(_words(value, self.unit, what, self.at, f"({interval} {low} to {high})"))
         return lines
 
 

@@ -21,6 +21,9 @@ from .types import FloatArray
 #: An estimate, and the lower and upper ends of its interval.
 Parameter = tuple[float, float, float]
 
+#: An increasing function of yearly rates of exceedance, which lie along the last axis of its array.
+OfRates = Callable[[FloatArray], FloatArray]
+
 #: The options that only a method which uses `Sample.log_likelihood`, or its terms, can take.
 LIKELIHOOD_OPTIONS = ("history", "bounds", "covariate")
 
@@ -31,6 +34,9 @@ _CROSSING_GRID_POINTS = 25
 #: A level computed alone can differ in its last digits from the same level computed on a grid, so
 #: `first_crossing` widens each bracket by this relative amount.
 _BRACKET_MARGIN = 1e-6
+#: `Model.interval_of_rates` tabulates the levels at these distances in y from the start of the
+#: tail. Beyond the last, a rate is under 1e-15 a year.
+_TABULATED_Y = np.geomspace(1, 41, 50) - 1
 
 
 class Band(NamedTuple):
@@ -73,6 +79,10 @@ class Model(ABC):
         """Return the Weibull tail coefficient and its interval, or None if the model has none."""
         return None
 
+    def slope_ends(self, confidence_level: float) -> tuple[float, float]:
+        """Return the ends of the slope's interval. A model with a covariate overrides this."""
+        return self.slope, self.slope
+
     def level_value(self, y: FloatArray) -> FloatArray:
         """Return the levels without intervals. A model with slow intervals overrides this."""
         return self.level(y, 0.95).value
@@ -101,6 +111,35 @@ class Model(ABC):
     def predictive_level(self, y: FloatArray) -> FloatArray | None:
         """Return the posterior predictive return levels, or None if the model has none."""
         return None
+
+    def interval_of_rates(
+        self,
+        function: OfRates,
+        levels: FloatArray,
+        covariates: FloatArray,
+        start: float,
+        confidence_level: float,
+    ) -> Parameter:
+        """Return a function of the rates Λ of several levels, with its interval.
+
+        Each level has its own value of the covariate, and lies in the fitted tail, which begins at
+        the reduced variate `start`. A model that can have a covariate must override this.
+
+        Here each end of the interval takes that end for every rate. That is exact if the errors
+        in the rates rise and fall together, as they nearly do for nearby levels.
+        """
+        y = start + _TABULATED_Y
+        band = self.level(y, confidence_level)
+        # The lower edge of the band gives the lowest rates, because it reaches a level last.
+        value, low, high = (float(function(_rates_on(y, edge, levels))) for edge in band)
+        return value, low, high
+
+    def mean_of_rates(self, function: OfRates, levels: FloatArray, covariates: FloatArray) -> float:
+        """Return the posterior mean of a function of the rates Λ of several levels.
+
+        Only a model that has a `predictive_level` is asked for this.
+        """
+        raise NotImplementedError
 
     def at(self, covariate: float) -> "Model":
         """Return the model at a value of the covariate, which is measured from its mean."""
@@ -213,3 +252,26 @@ def first_crossing(
         elif reached_at < grid.size:
             crossings[i] = crossing_between(grid[reached_at - 1], grid[reached_at], level)
     return crossings
+
+
+def _rates_on(y: FloatArray, curve: FloatArray, levels: FloatArray) -> FloatArray:
+    """Return Λ = e^−y where a curve, tabulated at `y`, first reaches each level, or 0 if never."""
+    from scipy.interpolate import PchipInterpolator  # slow to import
+
+    # The lower edge of a wide band can fall again, and the upper edge can overflow. The asinh
+    # makes a curve that spans many orders of magnitude easy to interpolate.
+    unit = max(float(np.median(np.abs(np.diff(curve[:5])))), 1e-300)
+    with np.errstate(over="ignore", invalid="ignore"):
+        position = np.arcsinh((curve - curve[0]) / unit)
+        wanted = np.maximum(np.arcsinh((levels - curve[0]) / unit), 0)
+    highest_before = np.append(-np.inf, np.maximum.accumulate(position)[:-1])
+    rising = np.isfinite(position) & (position > highest_before + 1e-9)
+    y, position = y[rising], position[rising]
+
+    reached = wanted <= position[-1]
+    rates = np.zeros(levels.size)
+    if position.size == 1:
+        rates[reached] = np.exp(-y[0])
+    else:
+        rates[reached] = np.exp(-PchipInterpolator(position, y)(wanted[reached]))
+    return rates

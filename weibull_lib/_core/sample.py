@@ -31,6 +31,10 @@ GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # its multiples, modulo 1, spread most ev
 _NO_ROWS = np.empty(0)
 #: Beyond this cumulative hazard, −log(1 − p) equals p = e^−hazard to the last digit.
 _RARE_HAZARD = 40
+#: With more rows of exposure than this, a Bayesian fit with a covariate takes over a second. They
+#: are then condensed into this many bins for each threshold.
+_MOST_EXPOSURE_ROWS = 400
+_EXPOSURE_BINS = 50
 
 
 class Exposure(NamedTuple):
@@ -49,6 +53,29 @@ class Exposure(NamedTuple):
         distinct, group = np.unique(pairs, axis=0, return_inverse=True)
         years = np.bincount(group.ravel(), weights=self.years).astype(np.float64)
         return Exposure(threshold=distinct[:, 0], years=years, covariate=distinct[:, 1])
+
+    def condensed(self) -> "Exposure":
+        """Return about the same exposure in fewer rows, if it has very many values of a covariate.
+
+        The rows of each threshold are put in bins, which are narrowest at both ends of the
+        covariate's range, because the rate of exceedance is highest at one of them. Two rows stand
+        for each bin, one standard deviation on either side of its mean.
+        """
+        if self.years.size <= _MOST_EXPOSURE_ROWS:
+            return self
+        rows = []
+        for threshold in np.unique(self.threshold):
+            of_threshold = np.flatnonzero(self.threshold == threshold)
+            in_order = of_threshold[np.argsort(self.covariate[of_threshold])]
+            fractions = (1 - np.cos(np.linspace(0, np.pi, _EXPOSURE_BINS + 1)[1:-1])) / 2
+            for members in np.split(in_order, np.unique((fractions * in_order.size).astype(int))):
+                if members.size == 0:
+                    continue
+                years, covariate = self.years[members], self.covariate[members]
+                mean = np.average(covariate, weights=years)
+                sd = math.sqrt(np.average((covariate - mean) ** 2, weights=years))
+                rows += [(threshold, years.sum() / 2, mean + side * sd) for side in (-1, 1)]
+        return Exposure(*np.transpose(rows)).merged()
 
 
 class Intervals(NamedTuple):
@@ -169,6 +196,13 @@ class Sample:
             return y + self._log_events_a_year
         # p = 1 − exp(−Λ) = Λ exprel(−Λ), where Λ = e^−y and exprel(x) = (e^x − 1) / x.
         return np.asarray(y - np.log(exprel(-np.exp(-y))))
+
+    def yearly_rate(self, p: FloatArray) -> FloatArray:
+        """Return Λ for the level that one event exceeds with probability p, which may be 0 or 1."""
+        if not self.annual:
+            return p * math.exp(self._log_events_a_year)
+        with np.errstate(divide="ignore"):
+            return -np.log1p(-p)
 
     @property
     def _log_events_a_year(self) -> float:

@@ -57,6 +57,8 @@ def option(name: str, value: object = _ANY_VALUE) -> str:
         pairs = [f"{key}={each}" for key in value for each in _as_list(value[key])]
         return " ".join(f"{flag} {shlex.quote(pair)}" for pair in pairs)
     words = [str(each) for each in _as_list(value)]
+    if name == "by":  # this flag is repeated too
+        return " ".join(f"{flag} {shlex.quote(word)}" for word in words)
     return f"{flag} {shlex.join(words)}" if words else f"{flag} none"
 
 

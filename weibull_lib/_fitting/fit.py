@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from .._core import options
 from .._core.display import counted, number
-from .._core.errors import DataError, warn
-from .._core.model import Method, Model, Options
+from .._core.errors import DataError, TailWarning, warn
+from .._core.model import Fitted, Method, Model, Options
 from .._core.sample import Sample
+from .._core.spelling import option
 from .._methods.bayesian.priors import Prior, as_mixture
 from .._methods.bayesian.shifted import FEWEST_VALUES
 from .._records.coverage import season_of, years_option
@@ -17,6 +18,7 @@ from .._records.peaks import peaks_of
 from .._records.record import Record, as_record, needs_events
 from .._records.time_steps import ANNUAL_KINDS
 from .fit_checks import fit_warnings, scale_remark
+from .levels import NoTail
 from .methods import WITH_PRIOR, chosen_method, require_events
 from .observations import Observations, observe
 from .record_checks import dependent, separation_for
@@ -165,8 +167,11 @@ def fit_quietly(record: Record, method: Method, given: Options, confidence_level
     # 2. Turn the record into a sample, and fit the method's model to it.
     observations = observe(record, method, given, prior)
     sample = observations.sample
-    with explaining_refusals(observations):
-        fitted = method.fit(sample, with_defaults)
+    if _is_mostly_dry(observations, method):
+        fitted = _without_a_tail(observations)
+    else:
+        with explaining_refusals(observations):
+            fitted = method.fit(sample, with_defaults)
     result = Fit(
         _observations=observations,
         _method=method,
@@ -182,6 +187,27 @@ def fit_quietly(record: Record, method: Method, given: Options, confidence_level
         return method.fit(sample, with_defaults._replace(k=k)).model
 
     return replace(result, _warnings=fit_warnings(result, refit))
+
+
+def _is_mostly_dry(observations: Observations, method: Method) -> bool:
+    """Whether most annual minima are zero, and the others are too few for the method."""
+    if not observations.transform.minima or observations.covariate or observations.history:
+        return False
+    zeros = observations.zeros
+    too_few_others = observations.sample.values.size < method.fewest
+    return bool(too_few_others and zeros.size >= method.fewest and zeros.mean() > 0.5)
+
+
+def _without_a_tail(observations: Observations) -> Fitted:
+    """Return the stand-in for the fit to a river that is dry in most years, with its warning."""
+    zeros = observations.zeros
+    message = (
+        f"The minimum is zero in {zeros.sum()} of the {zeros.size} years, and the others are too "
+        "few to fit. So the low flow is zero for every return period at which the share of dry "
+        "years makes that certain, and unknown for shorter ones. To tell such years apart, take "
+        f"the minima over a longer {option('window')}."
+    )
+    return Fitted(NoTail(), (TailWarning(message, code="mostly_zero"),))
 
 
 @contextmanager

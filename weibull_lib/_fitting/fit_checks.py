@@ -5,46 +5,30 @@ calls them all. The thresholds are judgements, whose false alarms `benchmarks/as
 `benchmarks/real_warnings.py` measure.
 """
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
+import datetime
 
 import numpy as np
 from scipy import special
 
-from .._core.display import counted, listed, number, rounded
-from .._core.errors import DataError, TailWarning, Warnings
-from .._core.model import Model
-from .._core.sample import Sample
+from .._core.display import counted, listed
+from .._core.errors import TailWarning, Warnings
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray
-from .._records.years import is_whole_year, observed_by_year, start_month, year_names
+from .._records.between import DatedWarning
+from .._records.years import is_whole_year, observed_by_year, year_names, years_like
+from .history import years_of
+from .levels import NoTail
 from .observations import Transform
+from .outliers import Refit, high_outlier, low_outliers, stray_zeros
 from .record_checks import SHORTEST_GAP, record_warnings, wet_days
 from .result import Fit
 from .trends import trend
 
-#: A function that fits the same method to a sample, with a given k or (for None) the default one.
-Refit = Callable[[Sample, int | None], Model]
-
-# The significance levels of the tests.
+#: The significance level of the test for too few historical events.
 _HISTORY_TEST_SIZE = 0.005
-_HIGH_OUTLIER_TEST_SIZE = 0.002
 
 #: The L-CV of annual maxima above which a river counts as dry, as it does in the benchmarks.
 _DRY_L_CV = 0.5
-
-#: Low outliers lie below a gap of this fraction of the distance from its top to the median above.
-_LOW_OUTLIER_GAP = 0.75
-#: They are at most this share of the values, and leave at least this many above the gap.
-_MOST_LOW_OUTLIERS = 0.4
-_FEWEST_ABOVE_THE_GAP = 8
-#: They matter if they move the 100-year level by this fraction of its height above the median.
-_LEAST_EFFECT = 0.1
-
-# The largest value's distance from the next is compared with between 5 and 20 other spacings.
-_FEWEST_SPACINGS = 5
-_MOST_SPACINGS = 20
 
 
 def fit_warnings(fit: Fit, refit: Refit) -> Warnings:
@@ -53,20 +37,26 @@ def fit_warnings(fit: Fit, refit: Refit) -> Warnings:
     warnings += _lone_bounds(fit)
     warnings += _blank_history(fit)
     warnings += _incomplete_history(fit)
+    warnings += _future_history(fit)
     warnings += _remaining_trend(fit)
+    if isinstance(fit._model, NoTail):  # nothing was fitted, so there is no more to check
+        return (*warnings, *fit._fitted.warnings)
 
-    low_outliers = _low_outliers(fit, refit)
-    warnings += low_outliers
+    low = low_outliers(fit, refit)
+    warnings += low
+    if not low:  # whose message covers a zero too
+        warnings += stray_zeros(fit)
     for each in fit._fitted.warnings:  # the method's own
         # Low outliers also set the data against the prior, so their warning replaces that one.
-        if low_outliers and each.code == "prior_conflict":
+        if low and each.code == "prior_conflict":
             continue
         remark = scale_remark(fit._observations.transform)
         warnings.append(TailWarning(f"{each}{remark}", code=each.code))
 
-    warnings += _high_outlier(fit, refit)
+    warnings += high_outlier(fit, refit)
     warnings += _dry_river(fit)
     warnings += _maybe_maxima(fit)
+    warnings += _mean_of_rain(fit)
     return tuple(warnings)
 
 
@@ -83,7 +73,7 @@ def scale_remark(transform: Transform) -> str:
 def _systematic_record_warnings(fit: Fit) -> Warnings:
     """Check the systematic record, and leave out the warnings that the fit's options answer."""
     systematic = fit._observations.systematic
-    warnings = list(record_warnings(systematic, stationary=fit._covariate is None))
+    warnings = list(record_warnings(systematic, fit._covariate is None, fit._history))
     if fit._method.family == "paper":
         about_wet_days = wet_days(systematic)
         if about_wet_days:  # its advice replaces the usual advice on dependent values
@@ -97,7 +87,19 @@ def _systematic_record_warnings(fit: Fit) -> Warnings:
     if fit._bounds:
         answered_codes.append("censored_value")
     answered = [each for each in fit.record._warnings if each.code in answered_codes]
+    answered += [each for each in fit.record._warnings if _is_about_an_old_flood(each, fit)]
     return tuple(each for each in warnings if each not in answered)
+
+
+def _is_about_an_old_flood(warning: TailWarning, fit: Fit) -> bool:
+    """Whether a warning of a stray value in a file concerns an event of a historical period."""
+    if warning.code != "stray_value" or not isinstance(warning, DatedWarning) or not warning.times:
+        return False
+    if not fit._history or fit.record.times is None:
+        return False
+    historical_years, _ = years_of(fit._history)
+    years = years_like(fit.record, fit.record.times, warning.times[0])
+    return bool(np.isin(years, historical_years).all())
 
 
 def _lone_bounds(fit: Fit) -> Warnings:
@@ -128,9 +130,7 @@ def _blank_history(fit: Fit) -> Warnings:
     record = fit.record
     if not fit._history or record._blanks is None or record.times is None:
         return ()
-    # The blank rows follow the years of the values, and are too few to show where those start.
-    month = start_month(record, record.times)
-    blank_years = np.unique(year_names(record._replace(_start_month=month), record._blanks))
+    blank_years = np.unique(years_like(record, record.times, record._blanks))
     if fit._sample.annual:  # a year that has since been given bounds is no longer blank
         blank_years = np.setdiff1d(blank_years, fit._observations.events.year)
 
@@ -177,7 +177,7 @@ def _incomplete_history(fit: Fit) -> Warnings:
     warnings = []
     for period in fit._history:
         first, last, threshold = period
-        beyond = events.value <= threshold if fit._minima else events.value >= threshold
+        beyond = period.perceives(events.value, fit._minima)
         old = int(np.count_nonzero(beyond & period.holds(events.year)))
         gauged = int(np.count_nonzero(beyond & ~events.historical))
         share_of_time = period.length / (period.length + fit._years)
@@ -192,6 +192,23 @@ def _incomplete_history(fit: Fit) -> Warnings:
             )
             warnings.append(TailWarning(message, code="historic"))
     return tuple(warnings)
+
+
+def _future_history(fit: Fit) -> Warnings:
+    """Warn of a historical period whose years have not happened, unless the record is a model's."""
+    events = fit._observations.events
+    latest = datetime.date.today().year + 1  # a water year can be named by next year
+    if not fit._history or fit._history[-1].last <= latest:
+        return ()
+    if events.year[~events.historical].max() > latest:
+        return ()
+    first, last, _ = fit._history[-1]
+    message = (
+        f"The historical period {first} to {last} reaches into the future, and counts years that "
+        "have not happened as years without an extreme event. That makes every return period too "
+        f"long. Correct the years in {option('history')}."
+    )
+    return (TailWarning(message, code="historic"),)
 
 
 def _remaining_trend(fit: Fit) -> Warnings:
@@ -210,133 +227,6 @@ def _remaining_trend(fit: Fit) -> Warnings:
         TailWarning(f"The covariate does not explain all the change. {each}", code=each.code)
         for each in trend(adjusted)
     )
-
-
-def _low_outliers(fit: Fit, refit: Refit) -> Warnings:
-    """Warn if annual maxima below a wide gap move the 100-year level of a fit with a prior."""
-    sample = fit._sample
-    if not sample.annual or fit._prior is None or fit._options.k is not None:
-        return ()
-    ascending = np.sort(sample.values)
-    count = _count_below_a_gap(ascending)
-    k = ascending.size - count - 1  # with this k, they count only as being below the rest
-    if count == 0 or k >= fit._model.k:
-        return ()
-    try:
-        censored = refit(sample, k)
-    except DataError:
-        return ()
-
-    y = sample.reduced_variate(np.log([100.0]))
-    with_them = float(fit._model.level_value(y)[0])
-    without_them = float(censored.level_value(y)[0])
-    height = without_them - np.median(ascending[count:])
-    if abs(with_them - without_them) < _LEAST_EFFECT * height:
-        return ()
-
-    edge_of_rest, furthest = fit._observations.transform.back(ascending[[count, 0]]).tolist()
-    if fit._minima:
-        found = (
-            f"Far above the other minima, which end at {number(edge_of_rest)}, the record has "
-            f"{counted(count, 'value')} as high as {number(furthest)}."
-        )
-        remedy = (
-            f"If they are real, give {option('k', k)}, so that they count only as being higher."
-        )
-    else:
-        found = (
-            f"Far below the other maxima, which start at {number(edge_of_rest)}, the record has "
-            f"{counted(count, 'value')} as low as {number(furthest)}."
-        )
-        remedy = (
-            f"For real dry years give {option('k', k)}, so that they count only as being lower."
-        )
-    message = (
-        f"{found} That bends the whole curve, and moves the 100-year level from "
-        f"{_rare_level(fit, censored)} to {_rare_level(fit, fit._model)}. Drop any that stand for "
-        f"a missing value. {remedy}"
-    )
-    return (TailWarning(message, code="low_outlier"),)
-
-
-def _count_below_a_gap(ascending: FloatArray) -> int:
-    """Return the largest number of low values that a wide gap parts from the rest, or 0."""
-    n = ascending.size
-    most = min(int(_MOST_LOW_OUTLIERS * n), n - _FEWEST_ABOVE_THE_GAP)
-    counts = np.arange(1, most + 1)
-    gap = ascending[counts] - ascending[counts - 1]
-    spread_above = ascending[(counts + n) // 2] - ascending[counts]
-    is_wide = (gap > _LOW_OUTLIER_GAP * spread_above) & (spread_above > 0)
-    return int(counts[is_wide].max(initial=0))
-
-
-def _high_outlier(fit: Fit, refit: Refit) -> Warnings:
-    """Warn of a largest value far above the next, and say how far it moves the level.
-
-    Write X_j for the j-th largest value. In an exponential tail the spacings j (X_j − X_j+1) are
-    independent and have one exponential distribution. So the first exceeds r times the sum of the
-    next m with probability (1 + r)^−m.
-    """
-    sample = fit._sample
-    values = sample.systematic_values(fit._model.slope)
-    m = min(_MOST_SPACINGS, values.size // 2)
-    if m < _FEWEST_SPACINGS:
-        return ()
-    top = np.sort(np.partition(values, -m - 2)[-m - 2 :])[::-1]  # the m + 2 largest, in order
-    spacings = -np.diff(top) * np.arange(1, m + 2)
-    first_spacing = float(spacings[0])
-    other_spacings = float(spacings[1:].sum())
-    if other_spacings == 0:
-        return ()
-    log_p_value = -m * math.log1p(first_spacing / other_spacings)
-    if log_p_value > math.log(_HIGH_OUTLIER_TEST_SIZE):
-        return ()
-
-    systematic_rows = np.flatnonzero(~sample.historical)
-    largest, second = systematic_rows[np.argsort(values)[[-1, -2]]]
-    halfway = sample.values[second] + first_spacing / 2
-    if np.any(sample.values[sample.historical] > halfway):
-        return ()  # a historical event was of a like size, so this one is no outlier
-    k = None if fit._options.k is None else fit._options.k - 1
-    try:
-        without_it = refit(sample.without(int(largest)), k)
-    except ValueError:
-        return ()
-
-    value, next_value = fit._observations.transform.back(sample.values[[largest, second]])
-    which, side = ("smallest", "below") if fit._minima else ("largest", "above")
-    allowing = "" if fit._covariate is None else ", once the covariate is allowed for"
-    level = (
-        "100-year level" if _has_100_year_level(fit) else "level reached once in ten such records"
-    )
-    message = (
-        f"The {which} value, {value:.6g}, lies far {side} the next, {next_value:.6g}{allowing}. It "
-        f"alone moves the {level} from {_rare_level(fit, without_it)} to "
-        f"{_rare_level(fit, fit._model)}. Check it against its source. If it is real it belongs in "
-        "the fit, and it may come from a rarer kind of event than the rest, in which case the fit "
-        "makes it look less likely than it is."
-    )
-    return (TailWarning(message, code="high_outlier"),)
-
-
-def _has_100_year_level(fit: Fit) -> bool:
-    """Whether the record's length is known, and it has more than two events a century."""
-    years = fit._sample.years
-    return years is not None and years < 50 * fit._sample.events
-
-
-def _rare_level(fit: Fit, model: Model) -> str:
-    """Write the 100-year level that the fit would have with this model, rounded as it is printed.
-
-    If there is no 100-year level, write the level that is reached once in ten such records.
-    """
-    other = replace(fit, _fitted=fit._fitted._replace(model=model))
-    if _has_100_year_level(fit):
-        level, _ = other._return_level(100)
-    else:
-        level, _ = other._extreme_quantile(0.1 / fit._sample.events)
-    text, _, _ = rounded(level.value, level.low, level.high)
-    return text
 
 
 def _dry_river(fit: Fit) -> Warnings:
@@ -394,3 +284,17 @@ def _maybe_maxima(fit: Fit) -> Warnings:
         f"maxima, give {option('kind', 'annual_maxima')}: the levels will differ."
     )
     return (TailWarning(message, code="maybe_maxima"),)
+
+
+def _mean_of_rain(fit: Fit) -> Warnings:
+    """Warn if rain was averaged over a window, since a depth of rain is a total."""
+    statistic = fit.record._statistic
+    if statistic is None or statistic.is_total:
+        return ()
+    if fit._prior is None or fit._prior.variable != "rain":
+        return ()
+    message = (
+        f"Each level is a {statistic}, in rain per reading, and not the depth that falls in that "
+        f"time, which is several times as large. For the depth, give {option('total', True)}."
+    )
+    return (TailWarning(message, code="mean_of_rain"),)

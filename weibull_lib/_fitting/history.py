@@ -6,7 +6,7 @@ a year's extreme is known only to lie in an interval.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,12 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import options
-from .._core.display import listed
+from .._core.display import counted, listed
 from .._core.errors import DataError
 from .._core.spelling import option, spelled
 from .._core.types import FloatArray, IntArray
+from .._records.record import Record
+from .._records.removed import Removed
 from .._records.time_steps import TimeArray
-from .._records.years import new_year
+from .._records.years import new_year, years_like
 
 _EARLIEST_YEAR = -20_000  # palaeofloods reach back to the last glaciation
 _LATEST_YEAR = 9999
@@ -40,6 +42,10 @@ class HistoricalPeriod(NamedTuple):
     def holds(self, years: IntArray) -> NDArray[np.bool_]:
         """Mark the years that lie in this period."""
         return (years >= self.first) & (years <= self.last)
+
+    def perceives(self, values: FloatArray, minima: bool) -> NDArray[np.bool_]:
+        """Mark the values that reach the threshold, and so would have been noted."""
+        return values <= self.threshold if minima else values >= self.threshold
 
 
 class Events(NamedTuple):
@@ -128,6 +134,88 @@ def checked_bounds(bounds: Any) -> dict[int, tuple[float, float]]:
     return dict(sorted(checked.items()))
 
 
+def reconciled(
+    record: Record, times: TimeArray, history: tuple[HistoricalPeriod, ...]
+) -> tuple[Record, tuple[HistoricalPeriod, ...], list[str]]:
+    """Make a history agree with what was removed from the record. Return both, and notes.
+
+    A period says that every event beyond its threshold is in the record. Each way of removing an
+    event from those years would make that false, and has its own answer:
+
+        peaks were taken above a higher threshold      the perception threshold rises to it
+        the event's year was left out as incomplete    the event is put back
+        anything else                                  DataError
+    """
+    notes = []
+    cut_at = record._peaks_above
+    if cut_at is not None and any(period.threshold < cut_at for period in history):
+        history = tuple(each._replace(threshold=max(each.threshold, cut_at)) for each in history)
+        notes.append(
+            f"The perception threshold was raised to {cut_at:.10g}, because the peaks were taken "
+            "above that, and any smaller historical flood is no longer in the record."
+        )
+
+    minima = record.kind == "annual_minima"
+    still_removed = []
+    restored = []
+    for removed in record._removed:
+        years = years_like(record, times, removed.times)
+        missed = np.zeros(years.size, dtype=np.bool_)
+        for period in history:
+            could_be_noted = np.isnan(removed.values) | period.perceives(removed.values, minima)
+            missed |= period.holds(years) & could_be_noted
+        if removed.cause == "threshold" or not missed.any():
+            still_removed.append(removed)
+        elif removed.cause == "incomplete":
+            still_removed.append(removed.where(~missed))
+            restored.append(removed.where(missed))
+            notes.append(
+                f"The incomplete years {listed(years[missed], 10)} lie in a historical period, so "
+                "their extremes were put back as historical events."
+            )
+        else:
+            raise _removed_events_error(removed.where(missed), years[missed])
+
+    record = record._replace(_removed=tuple(still_removed))
+    for removed in restored:
+        record = _with_events(record, removed)
+    return record, history, notes
+
+
+def _with_events(extremes: Record, more: Removed) -> Record:
+    """Return a record of annual extremes with some more years, in order of time."""
+    times = np.append(extremes._require_times("Historical floods"), more.times)
+    order = np.argsort(times)
+    return extremes._replace(
+        values=np.append(extremes.values, more.values)[order],
+        times=times[order],
+        years=(extremes.years or 0) + more.values.size,
+    )
+
+
+def _removed_events_error(removed: Removed, years: IntArray) -> DataError:
+    """Return the error for events of a historical period that are no longer in the record."""
+    if np.isnan(removed.values).any():
+        found = f"the readings of {listed(np.unique(years), 10)}, whose extremes are not known"
+    else:
+        events = [
+            f"{value:.10g} in {year}" for value, year in zip(removed.values, years, strict=True)
+        ]
+        found = (
+            f"{counted(len(events), 'event')} beyond the perception threshold: {listed(events, 10)}"
+        )
+    if removed.cause == "window":
+        remover = f"Taking values over {option('window')}"
+        remedy = f"Leave those years out of {option('history')}."
+    else:
+        remover = spelled(python="Record.between", shell="--from or --to")
+        remedy = f"Keep those years in the record, or leave them out of {option('history')}."
+    return DataError(
+        f"{remover} removed from a historical period {found}. Those years would count as having "
+        f"had no such event, which makes the levels far less extreme. {remedy}"
+    )
+
+
 def with_bounds(events: Events, bounds: Mapping[int, tuple[float, float]]) -> Events:
     """Give the events of these years their bounds, and add an event for each year that has none."""
     if not bounds or events.time is None:
@@ -170,7 +258,7 @@ def with_history(events: Events, history: tuple[HistoricalPeriod, ...], minima: 
     for period in history:
         first, last, threshold = period
         inside = period.holds(events.year)
-        falls_short = events.value > threshold if minima else events.value < threshold
+        falls_short = ~period.perceives(events.value, minima)
         wrong_years = events.year[inside & exact & falls_short]
         if wrong_years.size > 0:
             side, move = ("above", "raise") if minima else ("below", "lower")
@@ -194,10 +282,25 @@ def years_of(history: tuple[HistoricalPeriod, ...]) -> tuple[IntArray, FloatArra
     return np.array(years, dtype=np.int64), np.array(thresholds, dtype=np.float64)
 
 
-def history_option(period: HistoricalPeriod) -> str:
-    """Write the option that gives this period, so that a user can paste it from a message."""
-    first, last, threshold = period
-    return spelled(
-        python=f"history=[({first}, {last}, {threshold:.15g})]",
-        shell=f"--history {first} {last} {threshold:.15g}",
-    )
+def history_option(periods: Sequence[HistoricalPeriod]) -> str:
+    """Write the option that gives these periods, so that a user can paste it from a message."""
+    numbers = [(first, last, f"{threshold:.15g}") for first, last, threshold in periods]
+    tuples = ", ".join(f"({first}, {last}, {threshold})" for first, last, threshold in numbers)
+    flags = " ".join(f"--history {first} {last} {threshold}" for first, last, threshold in numbers)
+    return spelled(python=f"history=[{tuples}]", shell=flags)
+
+
+def with_period(
+    history: tuple[HistoricalPeriod, ...], new: HistoricalPeriod
+) -> list[HistoricalPeriod]:
+    """Return the periods in order, with those parts of a `new` one that no other covers."""
+    periods = list(history)
+    first = new.first
+    for period in history:
+        last = min(period.first - 1, new.last)
+        if first <= last:
+            periods.append(new._replace(first=first, last=last))
+        first = max(first, period.last + 1)
+    if first <= new.last:
+        periods.append(new._replace(first=first))
+    return sorted(periods)

@@ -20,7 +20,7 @@ from scipy import special
 
 from .._core.display import number
 from .._core.errors import DataError, TailWarning, Warnings
-from .._core.model import Model
+from .._core.model import Band, Model, Parameter
 from .._core.sample import Sample
 from .._core.spelling import option
 from .._core.types import FloatArray
@@ -36,6 +36,10 @@ _ROUNDING = 1e-12
 _OPEN_END = (
     "An interval stops at the edge of the sample, which is too small to bound this level at the "
     "stated confidence. Read that end as open."
+)
+_ONLY_ZERO = (
+    "Too few years are above zero to fit a distribution to them, so the record can say only how "
+    "often the minimum is zero: that is the return period, or the risk, of the level 0."
 )
 
 
@@ -127,9 +131,9 @@ class UpperTail:
             levels[:, in_tail] = self.model.level(y, self.confidence_level)
             warnings += self.model.level_warnings(y, self.confidence_level)
         if not in_tail.all():
-            rows, open_ended = sample_level(self.ascending, p[~in_tail], self.confidence_level)
+            rows, open_ended = self._counted_level(p[~in_tail])
             # A more frequent level must not lie above the start of the tail, nor its lower end.
-            rows[:2] = np.minimum(rows[:2], self._start_level[:2])
+            rows[:2] = np.minimum(rows[:2], self.start_level[:2])
             levels[:, ~in_tail] = rows
             if open_ended:
                 warnings += (TailWarning(_OPEN_END, code="open_end"),)
@@ -148,15 +152,13 @@ class UpperTail:
     def probability(self, levels: FloatArray) -> FloatArray:
         """Return the probabilities with which these levels are exceeded, with their intervals."""
         # Begin with the sample's own answer, which stands for the levels below the tail.
-        start = self.start_probability
-        rows = sample_probability(self.ascending, levels, self.confidence_level)
-        rows[0] = np.maximum(rows[0], start)
+        rows = self.counted_probability(levels, self.covariate)
         infinite = levels == np.inf
         rows[:, infinite] = 0
 
-        in_tail = (levels >= self._start_level[0]) & ~infinite
+        in_tail = (levels >= self.start_level[0]) & ~infinite
         if in_tail.any():
-            start_y = float(self._reduced_variate(np.array([start]))[0])
+            start_y = self.start_variate
             y = self.model.reduced_variate(levels[in_tail], start_y, self.confidence_level)
             # A lower reduced variate is a higher probability, so the ends change places.
             value, high, low = np.exp(-self.sample.cumulative_hazard(np.array(y)))
@@ -167,15 +169,67 @@ class UpperTail:
             rows[:, in_tail] = value, low, high
         return rows
 
+    def _counted_level(self, p: FloatArray) -> tuple[FloatArray, bool]:
+        """Return the sample's quantiles with their intervals, and whether an end is open."""
+        rows, open_ended = sample_level(self.ascending, p, self.confidence_level)
+        at_other_slopes = []
+        for slope in self._slope_ends:
+            ascending = np.sort(self.sample.systematic_values(slope, self.covariate))
+            other_rows, _ = sample_level(ascending, p, self.confidence_level)
+            at_other_slopes.append(other_rows[0])
+        return _widened(rows, at_other_slopes), open_ended
+
+    def counted_probability(self, levels: FloatArray, covariate: FloatArray | float) -> FloatArray:
+        """Return the sample's probabilities of levels below the tail, with their intervals.
+
+        The levels belong to the centred `covariate`, which may have a value for each of them.
+        """
+
+        def at_slope(slope: float) -> FloatArray:
+            ascending = np.sort(self.sample.systematic_values(slope, self.covariate))
+            here = self.sample.moved(levels, slope, self.covariate - covariate)
+            return sample_probability(ascending, here, self.confidence_level)
+
+        others = [at_slope(slope)[0] for slope in self._slope_ends]
+        rows = np.clip(_widened(at_slope(self.model.slope), others), 0, 1)
+        rows[0] = np.maximum(rows[0], self.start_probability)
+        rows[2] = np.maximum(rows[2], rows[0])
+        return rows
+
     @cached_property
-    def _start_level(self) -> FloatArray:
+    def _slope_ends(self) -> tuple[float, ...]:
+        """The two ends of the slope's interval, or none if there is no covariate."""
+        if self.sample.effect is None:
+            return ()
+        return self.model.slope_ends(self.confidence_level)
+
+    @cached_property
+    def start_level(self) -> FloatArray:
         """The model's level at the start of the tail, with its interval."""
-        y = self._reduced_variate(np.array([self.start_probability]))
-        return np.array(self.model.level(y, self.confidence_level))
+        return np.array(self.model.level(np.array([self.start_variate]), self.confidence_level))
+
+    @property
+    def start_variate(self) -> float:
+        """The reduced variate at the start of the tail."""
+        return float(self._reduced_variate(np.array([self.start_probability]))[0])
 
     def _reduced_variate(self, p: FloatArray) -> FloatArray:
         """Convert exceedance probabilities to reduced variates, which are what a model takes."""
         return self.sample.reduced_variate(-np.log(p))
+
+
+def _widened(rows: FloatArray, other_estimates: list[FloatArray]) -> FloatArray:
+    """Widen intervals for an error in the slope, given the estimates at the ends of its interval.
+
+    The two errors are nearly independent, so on each side they add as the sides of a right angle.
+    """
+    if not other_estimates:
+        return rows
+    value, low, high = rows
+    shifts = np.array([np.zeros(value.size), *(other - value for other in other_estimates)])
+    low = value - np.hypot(value - low, shifts.min(axis=0))
+    high = value + np.hypot(high - value, shifts.max(axis=0))
+    return np.array([value, low, high])
 
 
 class _Share(NamedTuple):
@@ -202,12 +256,12 @@ class Levels:
     def start_probability(self) -> float:
         """The probability with which one event goes beyond the start of the fitted tail."""
         q = np.array(self.tail.start_probability)
-        return float(self._in_all_years(q, self._zero_share.value))
+        return float(self.in_all_years(q, self.zero_share.value))
 
     def level(self, p: FloatArray) -> tuple[FloatArray, Warnings]:
         """Return the levels that one event goes beyond with the probabilities p."""
         transform, floor = self.observations.transform, self.observations.floor
-        zeros = self._zero_share
+        zeros = self.zero_share
         if zeros.value == 0:
             levels, warnings = self.tail.level(p)
             return np.maximum(transform.band_back(levels), floor), warnings
@@ -224,7 +278,7 @@ class Levels:
 
     def predictive_level(self, p: FloatArray) -> FloatArray | None:
         """Return the posterior predictive levels, or None if the model has none."""
-        q, above_zero = self._in_other_years(p, self._zero_share.value)
+        q, above_zero = self._in_other_years(p, self.zero_share.value)
         predictive = self.tail.predictive_level(q[above_zero])
         if predictive is None:
             return None
@@ -238,8 +292,23 @@ class Levels:
         For minima that includes the level itself, so 0 gets the share of the years at zero.
         """
         transform = self.observations.transform
-        transformed = transform.forward(levels)
+        q = self.tail.probability(transform.forward(levels))
+        p = self.in_all_years(q, self.shares_for_probability[:, None])
+        if transform.minima:
+            p[:, levels < self.observations.floor] = 0
+        return p
+
+    def require_extreme(self, levels: FloatArray) -> None:
+        """Raise ValueError if a level is less extreme than every value that was fitted.
+
+        Such a level is probably in the wrong unit. With a covariate, a level among the values as
+        they were recorded is allowed, although a trend may since have left it behind.
+        """
+        transform, sample = self.observations.transform, self.tail.sample
         least_extreme = self.tail.ascending[:1]
+        if sample.effect is not None:
+            least_extreme = np.minimum(least_extreme, sample.values.min())
+        transformed = transform.forward(levels)
         if np.any(transformed < least_extreme):
             side = "above the largest" if transform.minima else "below the smallest"
             raise ValueError(
@@ -248,19 +317,17 @@ class Levels:
                 "reached. Check its unit."
             )
 
+    @property
+    def shares_for_probability(self) -> FloatArray:
+        """The shares of years at zero that give a probability, its lower end and its upper end."""
         # More years at zero make a low minimum more likely, and a high maximum less so.
-        zeros = self._zero_share
-        if transform.minima:
-            shares = np.array([zeros.value, zeros.low, zeros.high])
-        else:
-            shares = np.array([zeros.value, zeros.high, zeros.low])
-        p = self._in_all_years(self.tail.probability(transformed), shares[:, None])
-        if transform.minima:
-            p[:, levels < self.observations.floor] = 0
-        return p
+        zeros = self.zero_share
+        if self.observations.transform.minima:
+            return np.array([zeros.value, zeros.low, zeros.high])
+        return np.array([zeros.value, zeros.high, zeros.low])
 
     @cached_property
-    def _zero_share(self) -> _Share:
+    def zero_share(self) -> _Share:
         """The share s of the years at zero, with the Jeffreys interval for a proportion."""
         observations = self.observations
         zeros = int(np.count_nonzero(observations.zeros))
@@ -283,12 +350,57 @@ class Levels:
         q = p / (1 - share)
         return q, (q > _ROUNDING * share) & (q < 1)
 
-    def _in_all_years(self, q: FloatArray, share: FloatArray | float) -> FloatArray:
+    def in_all_years(self, q: FloatArray, share: FloatArray | float) -> FloatArray:
         """Turn q, the probability in the years above zero, into p."""
         p = (1 - share) * q
         if self.observations.transform.minima:
             p = p + share
         return np.asarray(p)
+
+
+class NoTail(Model):
+    """Stands in for the model of a river that is so often dry that its other years are too few."""
+
+    k = 0
+
+    def parameters(self, confidence_level: float) -> dict[str, Parameter]:
+        return {}
+
+    def level(self, y: FloatArray, confidence_level: float) -> Band:
+        raise DataError(_ONLY_ZERO)
+
+
+class ZeroLevels(Levels):
+    """The levels of minima with `NoTail`, which are zero where dry years make that certain."""
+
+    @property
+    def start_probability(self) -> float:
+        """The highest probability at which the level and its whole interval are zero."""
+        return self.zero_share.low
+
+    def level(self, p: FloatArray) -> tuple[FloatArray, Warnings]:
+        """Return zeros, or raise DataError if some level may be above zero."""
+        if np.any(p > self.start_probability * (1 + _ROUNDING)):
+            raise DataError(
+                "Too few years are above zero to fit a distribution to them. The minimum is zero "
+                f"for return periods above {1 / self.start_probability:.3g} years, and cannot be "
+                "estimated for shorter ones."
+            )
+        return np.zeros((3, p.size)), ()
+
+    def predictive_level(self, p: FloatArray) -> FloatArray:
+        """Return zeros, which leave no uncertainty to average over."""
+        rows, _ = self.level(p)
+        return np.asarray(rows[0])
+
+    def probability(self, levels: FloatArray) -> FloatArray:
+        """Return the share of years at zero for the level 0, and 0 for a level below that."""
+        return np.where(levels == 0, self.shares_for_probability[:, None], 0.0)
+
+    def require_extreme(self, levels: FloatArray) -> None:
+        """Raise DataError for a level above zero, whose probability would need a model."""
+        if np.any(levels > 0):
+            raise DataError(_ONLY_ZERO)
 
 
 def sample_level(

@@ -24,7 +24,7 @@ from .._methods.bayesian.priors import POSITIVE_VARIABLES, SIGNED_VARIABLES, Mix
 from .._methods.excesses import floor_of
 from .._records.coverage import Coverage
 from .._records.record import Record
-from .._records.time_steps import ANNUAL_KINDS
+from .._records.time_steps import ANNUAL_KINDS, TimeArray
 from .._records.years import naming_note, observed_by_year, year_names
 from .covariate import Covariate, covariate_of
 from .history import (
@@ -32,6 +32,7 @@ from .history import (
     HistoricalPeriod,
     checked_bounds,
     checked_history,
+    reconciled,
     with_bounds,
     with_history,
     years_of,
@@ -39,6 +40,8 @@ from .history import (
 
 #: With fewer gauged values than this, `history` has probably been given the gauged years too.
 _FEWEST_SYSTEMATIC = 5
+#: Above this, the covariate leaves under 0.05% of the spread of the values, which is rounding.
+_HIGHEST_CORRELATION = 1 - 1e-7
 
 
 class Transform(NamedTuple):
@@ -116,6 +119,15 @@ class Observations:
         """The length of the historical periods."""
         return sum(period.length for period in self.history)
 
+    @property
+    def historical_intervals(self) -> NDArray[np.bool_]:
+        """Which of the sample's intervals are those of historical events."""
+        events = self.events
+        bounded = events.low < events.high
+        least_extreme = events.high if self.transform.minima else events.low
+        has_interval = np.isfinite(self.transform.forward(least_extreme[bounded]))
+        return np.asarray(events.historical[bounded][has_interval])
+
     def centred(self, years: IntArray) -> FloatArray:
         """Return the covariate of these years less its mean, or zeros if there is none."""
         if self.covariate is None:
@@ -133,7 +145,7 @@ class Observations:
 
         # The events that are known exactly.
         exact = (events.low == events.high) & ~self.zeros
-        if not exact.any():
+        if not exact.any() and not (self.transform.minima and self.zeros.any()):
             raise DataError("Every year is at zero or has only bounds, so there is nothing to fit.")
         values = forward(events.value[exact])
         historical = events.historical[exact]
@@ -198,10 +210,13 @@ def observe(
     options_by_year = [name for name in LIKELIHOOD_OPTIONS if getattr(given, name) is not None]
     if options_by_year:
         times = record._require_times(f"Fits with {option(options_by_year[0])}", "or leave it out")
-        years = year_names(record, times)
         notes += naming_note(record, times)
+        record, history, on_history = reconciled(record, times, history)
+        notes += on_history
+        times = record._require_times("Historical floods")  # it may have regained some
+        years = year_names(record, times)
         bounds = _annual_bounds(given.bounds, annual)
-        events = with_bounds(events._replace(year=years), bounds)
+        events = with_bounds(Events.exact(record.values, times)._replace(year=years), bounds)
         events = with_history(events, history, minima)
         systematic, observed_time = _split_off_history(record, years, events, history)
 
@@ -215,6 +230,12 @@ def observe(
             years=np.append(events.year, observed_time.year),
             weights=np.append(event_weights, observed_time.observed),
         )
+        _require_scatter(events, covariate)
+        if record._coverage is not None and record._coverage.from_series:
+            notes.append(
+                "The threshold for the peaks does not follow the covariate. Under a strong trend "
+                "it merges the storms of the highest years, so annual maxima are safer."
+            )
 
     zeros = _zero_years(events, transform, variable)
     return Observations(
@@ -273,8 +294,11 @@ def _split_off_history(
         return systematic, ObservedTime(old_years[quiet], np.ones(quiet.sum()), thresholds[quiet])
 
     # A list of peaks is covered by one stretch, which reached back to the historical events.
-    if len(systematic) < len(record) and coverage.starts.size == 1:
-        coverage = Coverage.of_events(systematic._require_times("Peaks"))
+    if coverage.is_assumed:
+        listed_times = _times_of_listed_events(record)
+        is_old = np.isin(year_names(record, listed_times), old_years)
+        if is_old.any():
+            coverage = Coverage.of_events(listed_times[~is_old])
     all_years, observed = observed_by_year(coverage)
     gauged = (observed > 0) & ~np.isin(all_years, old_years)
     observed = observed[gauged]
@@ -289,6 +313,28 @@ def _split_off_history(
         threshold=np.append(np.full(observed.size, np.nan), thresholds),
     )
     return systematic._replace(_coverage=coverage), observed_time
+
+
+def _times_of_listed_events(peaks: Record) -> TimeArray:
+    """Return the times of all the events of a list, those below a later threshold included."""
+    below_threshold = [each.times for each in peaks._removed if each.cause == "threshold"]
+    return np.sort(np.concatenate([peaks._require_times("Peaks"), *below_threshold]))
+
+
+def _require_scatter(events: Events, covariate: Covariate) -> None:
+    """Raise DataError if the covariate accounts for the values, or their logarithms, exactly."""
+    exact = (events.low == events.high) & ~events.historical
+    values, c = events.value[exact], covariate.centred(events.year[exact])
+    if np.unique(values).size < 3 or np.ptp(c) == 0:  # the methods have their own errors for these
+        return
+    scales = [values, np.log(values)] if values.min() > 0 else [values]
+    for x in scales:
+        if abs(np.corrcoef(x / np.abs(x).max(), c)[0, 1]) > _HIGHEST_CORRELATION:
+            raise DataError(
+                "The slope cannot be estimated, because the covariate accounts for the values "
+                "exactly, or nearly so: it may be the same data. Check the two columns, or leave "
+                f"{option('covariate')} out."
+            )
 
 
 def _effect(

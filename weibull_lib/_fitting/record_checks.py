@@ -22,8 +22,8 @@ from .._records.record import Record, needs_events
 from .._records.time_steps import ANNUAL_KINDS, DAYS_PER_YEAR, TimeArray, steps, year_labels
 from .._records.timeline import show_time
 from .._records.years import year_names
-from .history import HistoricalPeriod, history_option
-from .trends import from_year, trend, up_to_year
+from .history import HistoricalPeriod, history_option, with_period, years_of
+from .trends import from_year, normal_scores, trend, up_to_year
 
 #: In years. A shorter wait between two events is never taken for a gap in the record.
 SHORTEST_GAP = 4.0
@@ -32,7 +32,7 @@ _GAP_PROBABILITY = 1e-4
 #: Fewer dated events say too little of their own rate for a gap to be judged.
 _FEWEST_DATED = 10
 
-#: The significance level of the test for clusters.
+#: The significance level of the tests for clusters and for correlated years.
 _CLUSTER_TEST_SIZE = 0.005
 #: Clusters matter if, of the large values that chance would leave alone, this share follow another.
 _LEAST_CLUSTERING = 0.2
@@ -42,6 +42,12 @@ _SAME_EVENT = 3.0
 _FEWEST_READINGS_A_YEAR = 12
 #: Undated values that come this often a year cannot all be separate events.
 _TOO_MANY_EVENTS_A_YEAR = 200
+#: A weaker lag-1 correlation narrows an interval by less than a quarter.
+_LEAST_PERSISTENCE = 0.3
+#: Fewer pairs of successive years cannot show one.
+_FEWEST_PAIRS = 15
+#: The significance level of the test for a lower limit to a list of peaks.
+_LOWER_LIMIT_TEST_SIZE = 0.001
 #: Fewer than a dry climate has in a year, and more than most lists of peaks have.
 _FEWEST_WET_DAYS = 20
 #: The least share of wet days that follow another. Declustered peaks have almost none that do.
@@ -61,35 +67,40 @@ _LEAST_RANK_SCORE = 1.55
 _SKIPPED_YEAR = 1.9
 
 
-def record_warnings(record: Record, stationary: bool = True) -> Warnings:
+def record_warnings(
+    record: Record, stationary: bool = True, history: tuple[HistoricalPeriod, ...] = ()
+) -> Warnings:
     """Return every warning about the record itself, whatever is fitted to it.
 
-    A trend is looked for only if the fit is `stationary`.
+    A trend is looked for only if the fit is `stationary`. The years of any `history` are no gaps.
     """
     warnings = [*record._warnings, *years_mismatch(record)]
     clusters = dependent(record)
     warnings += clusters
     warnings += seasonal(record)
     warnings += many_gaps(record)
+    warnings += persistent(record, stationary)
+    warnings += not_peaks(record)
 
     # If the file itself explained the gaps, its advice is the better informed.
     if not any(each.code in ("constant_run", "historic") for each in record._warnings):
-        warnings += _gaps_or_trend(record, stationary, clustered=bool(clusters))
+        test_trend = stationary and not clusters  # which would look like a trend
+        warnings += _gaps_or_trend(record, history, test_trend)
     return tuple(warnings)
 
 
-def _gaps_or_trend(record: Record, stationary: bool, clustered: bool) -> Warnings:
+def _gaps_or_trend(
+    record: Record, history: tuple[HistoricalPeriod, ...], test_trend: bool
+) -> Warnings:
     """Warn of old floods, or else of an outage, or else of a trend. Each can mimic the next."""
-    old_floods = historic(record)
+    old_floods = historic(record, history)
     if old_floods:
         return old_floods
-    outage = long_wait(record)
+    outage = long_wait(record, history)
     if outage:
         user_gave_years = record._counted_coverage is None  # and so has allowed for outages
         return () if user_gave_years else outage
-    if stationary and not clustered:  # clusters would look like a trend too
-        return trend(record)
-    return ()
+    return trend(record) if test_trend else ()
 
 
 def years_mismatch(record: Record) -> Warnings:
@@ -155,14 +166,14 @@ def many_gaps(record: Record) -> Warnings:
     return (TailWarning(message, code="gaps"),)
 
 
-def long_wait(record: Record) -> Warnings:
+def long_wait(record: Record, history: tuple[HistoricalPeriod, ...]) -> Warnings:
     """Warn if a list of events has a wait that is too long for chance, and may be an outage."""
     coverage = record._coverage
     if record.kind != "peaks" or record.times is None or len(record) < _FEWEST_DATED:
         return ()
-    if coverage is None or coverage.starts.size > 1:  # peaks of a series know their own gaps
+    if coverage is None or not coverage.is_assumed:  # peaks of a series know their own gaps
         return ()
-    waits = steps(record.times) / DAYS_PER_YEAR
+    waits = _waits(record, record.times, history)
     rate = len(record) / max(coverage.years - waits.max(), 1.0)
     too_long = (waits >= SHORTEST_GAP) & _is_unlikely(waits, rate, len(record))
     if not too_long.any():
@@ -175,6 +186,15 @@ def long_wait(record: Record) -> Warnings:
         f"give {years_option(coverage.years - waits[too_long].sum(), coverage)}."
     )
     return (TailWarning(message, code="gaps"),)
+
+
+def _waits(record: Record, times: TimeArray, history: tuple[HistoricalPeriod, ...]) -> FloatArray:
+    """Return the years from each event to the next, less those that a historical period covers."""
+    waits = steps(times) / DAYS_PER_YEAR
+    if not history:
+        return waits
+    historical_years, _ = years_of(history)
+    return np.asarray(waits - np.diff(historical_years.searchsorted(year_names(record, times))))
 
 
 def _is_unlikely(waits: FloatArray, rate: float, events: int) -> NDArray[np.bool_]:
@@ -246,6 +266,73 @@ def _clustering(record: Record, years: float) -> tuple[float, float] | None:
     return None
 
 
+def persistent(record: Record, stationary: bool) -> Warnings:
+    """Warn if each year's extreme resembles the last, as a groundwater river's low flows do."""
+    if record.kind not in ANNUAL_KINDS or record.times is None or len(record) < _FEWEST_PAIRS:
+        return ()
+    years = year_names(record, record.times)
+    successive = np.diff(years) == 1
+    pairs = int(successive.sum())
+    if pairs < _FEWEST_PAIRS or np.unique(record.values).size < 3:
+        return ()
+    residuals = normal_scores(record.values)
+    residuals -= residuals.mean()
+    # A trend looks like persistence. In maxima it is usually the cause, and has its own warning.
+    # Low flows drift because of their persistence, so there it counts, unless the fit follows it.
+    if record.kind == "annual_maxima" or not stationary:
+        centred = years - years.mean()
+        residuals -= centred * (centred @ residuals) / (centred @ centred)
+    if np.ptp(residuals) == 0:
+        return ()
+    r = float(np.mean((residuals[1:] * residuals[:-1])[successive]) / np.mean(residuals**2))
+    p_value = special.ndtr(-r * math.sqrt(pairs))
+    if r < _LEAST_PERSISTENCE or p_value >= _CLUSTER_TEST_SIZE:
+        return ()
+
+    # For a first-order autoregression, the variance of the mean grows by (1 + r) / (1 − r), and
+    # that of the standard deviation by (1 + r²) / (1 − r²). The 10-year level lies z standard
+    # deviations from the mean, which gives the second part the weight z² / 2.
+    r = min(r, 0.95)
+    weight = special.ndtri(0.9) ** 2 / 2
+    variance = ((1 + r) / (1 - r) + weight * (1 + r**2) / (1 - r**2)) / (1 + weight)
+    message = (
+        f"Successive {record.kind.replace('_', ' ')} are correlated (lag-1 correlation {r:.2f}), "
+        "so the record holds less information than its length suggests, and every interval is too "
+        f"narrow. That of the 10-year level should be about {math.sqrt(variance):.1f} times as "
+        "wide: widen it by that factor about the estimate. Extreme years also come in runs."
+    )
+    return (TailWarning(message, code="dependent"),)
+
+
+def not_peaks(record: Record) -> Warnings:
+    """Warn if dated values that were taken for a list of peaks seem to be occasional readings.
+
+    Peaks are listed above a threshold, so they are densest at their smallest value. Readings thin
+    out towards theirs. The test counts how many of the smallest third lie in the lowest quarter of
+    their own range, which for peaks is at least a quarter of them.
+    """
+    if record.kind != "peaks" or not record._kind_is_inferred or record._peaks_above is not None:
+        return ()
+    if not record.years or len(record) / record.years >= _FEWEST_WET_DAYS:  # which have no limit
+        return ()
+    lowest = np.sort(record.values)[: len(record) // 3]
+    if lowest.size < 10 or np.ptp(lowest) == 0:
+        return ()
+    if lowest[0] > 0:  # readings of flow thin out over a far longer range on this scale
+        lowest = np.log(lowest)
+    inner = lowest[1:-1]  # the two ends define the range
+    at_the_bottom = int(np.count_nonzero(inner <= lowest[0] + np.ptp(lowest) / 4))
+    if special.bdtr(at_the_bottom, inner.size, 1 / 4) >= _LOWER_LIMIT_TEST_SIZE:
+        return ()
+    message = (
+        f"These {len(record)} values were taken as every event above some threshold, but a list of "
+        "peaks has a lower limit at which its values crowd, and these have none. If they are "
+        "occasional readings, most extremes were missed and the levels are far too low: use the "
+        f"continuous record. If they are complete, give {option('kind', 'peaks')}."
+    )
+    return (TailWarning(message, code="not_peaks"),)
+
+
 def wet_days(record: Record) -> Warnings:
     """Warn about a record that may be the wet days of a rain gauge, fitted by the paper's methods.
 
@@ -304,38 +391,45 @@ def _how_to_decluster(record: Record) -> str:
     return f"Reduce the record to independent events first, with {how}."
 
 
-def historic(record: Record) -> Warnings:
+def historic(record: Record, history: tuple[HistoricalPeriod, ...]) -> Warnings:
     """Warn if a few values stand far apart in time from the rest, as historical floods do."""
     if record.times is None or record.kind == "series" or len(record) < _FEWEST_DATED:
         return ()
-    waits = steps(record.times) / DAYS_PER_YEAR
-    if waits.max() < SHORTEST_GAP:
+    waits = _waits(record, record.times, history)
+    is_gap = waits >= SHORTEST_GAP
+    if record._coverage is not None and record._coverage.from_series:
+        # A series shows which years were observed and merely quiet, as under a strong trend.
+        is_gap = waits - record._coverage.days_between(record.times) / DAYS_PER_YEAR >= SHORTEST_GAP
+    if not is_gap.any():
         return ()
     values = -record.values if record.kind == "annual_minima" else record.values
 
-    count = _isolated_at_start(record, values, waits)
+    count = _isolated_at_start(record, values, waits, is_gap)
     if count > 0:
-        return (_historic_warning(record, record.times, count, "before"),)
+        return (_historic_warning(record, record.times, count, "before", history),)
     # Reversed, the end of the record is its start.
-    count = _isolated_at_start(record, values[::-1], waits[::-1])
+    count = _isolated_at_start(record, values[::-1], waits[::-1], is_gap[::-1])
     if count > 0:
-        return (_historic_warning(record, record.times, count, "after"),)
+        return (_historic_warning(record, record.times, count, "after", history),)
     return ()
 
 
-def _isolated_at_start(record: Record, values: FloatArray, waits: FloatArray) -> int:
+def _isolated_at_start(
+    record: Record, values: FloatArray, waits: FloatArray, is_gap: NDArray[np.bool_]
+) -> int:
     """Return how many values at the start stand apart from the rest, or 0 if none do.
 
     They must be few, be sparse in time and end in a gap. They must also be unusually large, or
-    else the gap must be too long for chance. `waits` holds the years from each value to the next.
+    else the gap must be too long for chance. `waits` holds the years from each value to the next,
+    and `is_gap` marks those that are long and may not have been observed.
     """
     n = values.size
     # Unless the user gave its years, a list of events counts the one stretch from its first event
     # to its last as observed. Any long gap then distorts its rate.
     coverage = record._counted_coverage
-    gaps_count_as_observed = coverage is not None and coverage.starts.size == 1
+    gaps_count_as_observed = coverage is not None and coverage.is_assumed
 
-    early_gaps = np.flatnonzero(waits[: int(_MAX_SHARE_HISTORICAL * n)] >= SHORTEST_GAP)
+    early_gaps = np.flatnonzero(is_gap[: int(_MAX_SHARE_HISTORICAL * n)])
     for gap in reversed(early_gaps.tolist()):  # the largest group is tried first
         count = int(gap) + 1
         early, rest = values[:count], values[count:]
@@ -359,7 +453,9 @@ def _isolated_at_start(record: Record, values: FloatArray, waits: FloatArray) ->
     return 0
 
 
-def _historic_warning(record: Record, times: TimeArray, count: int, side: str) -> TailWarning:
+def _historic_warning(
+    record: Record, times: TimeArray, count: int, side: str, history: tuple[HistoricalPeriod, ...]
+) -> TailWarning:
     """Write the warning about `count` isolated values, which lie "before" or "after" the rest."""
     years = year_names(record, times).tolist()
     calendar_years = year_labels(times, 1)  # which is what `between` and --from take
@@ -387,11 +483,11 @@ def _historic_warning(record: Record, times: TimeArray, count: int, side: str) -
         f"reaching {number(reach)} where the rest reach {number(rest_reach)}. "
     )
     if are_extreme:
-        period = HistoricalPeriod(*period_years, float(threshold))
+        periods = with_period(history, HistoricalPeriod(*period_years, float(threshold)))
         message += (
             "Such events are usually noted because they were extreme, so counting them as an "
             "ordinary part of the record distorts every level. If every event of that size in "
-            f"those years is known, give {history_option(period)} with a prior, and correct "
+            f"those years is known, give {history_option(periods)} with a prior, and correct "
             "the years and the perception threshold from your sources. Otherwise keep the "
             f"systematic record with {keep}."
         )

@@ -1,7 +1,7 @@
-"""`Fit`: a fitted tail, the questions that it answers, and how it prints.
+"""`Fit`: a fitted tail, and the questions that it answers.
 
 The public methods come first. Each calls a private twin that returns its warnings, and issues
-them. The arithmetic of the levels is in levels.py.
+them. The arithmetic of the levels is in levels.py, and that of the risks in design_life.py.
 """
 
 import os
@@ -14,20 +14,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import options
-from .._core.display import Report, counted, listed, number
+from .._core.display import Report
 from .._core.errors import TailWarning, Warnings, about, warn
 from .._core.estimate import Estimate
 from .._core.model import Fitted, Method, Model, Options, WithoutIntervals
 from .._core.sample import Sample
 from .._core.spelling import option
 from .._core.types import FloatArray
-from .._methods.bayesian.priors import SCOPE, SIGNED_VARIABLES, MixturePrior, Prior
+from .._methods.bayesian.priors import SIGNED_VARIABLES, MixturePrior, Prior
 from .._records.record import Record
 from .covariate import Covariate
+from .design_life import Life, LifeRisk, checked_life, held_covariate_warnings
 from .history import HistoricalPeriod
 from .levels import (
     Levels,
+    NoTail,
     UpperTail,
+    ZeroLevels,
     exceedance_probability,
     far_beyond,
     known_years,
@@ -35,12 +38,11 @@ from .levels import (
 )
 from .observations import Observations
 from .plotting_positions import PlottingPositions, plotting_positions
+from .summary import summary
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-Rows = list[tuple[str, str]]
 
 _OVERFLOW = "A level or an end of its interval overflows. Ask for a less extreme one."
 _NEVER = (
@@ -239,12 +241,9 @@ class Fit(Report):
         periods = options.reals("The return period", period, above=0)
         levels = self._predictive_level(periods.ravel())
         if levels is None:
-            raise ValueError(
-                f"{option('method', self.method)} has no predictive level. Fit with a prior, such "
-                f"as {option('prior', 'any')}."
-            )
+            raise self._needs_prior("predictive level")
         self._warn(self._far_beyond(periods))
-        return levels.reshape(periods.shape) if periods.shape else float(levels[0])
+        return _in_shape(levels, periods.shape)
 
     def table(self, periods: ArrayLike | None = None) -> "pd.DataFrame":
         """Return the return levels as a table, by default for 2, 5, 10, 20, 50 and 100 years.
@@ -290,13 +289,35 @@ class Fit(Report):
         self._warn(warnings)
         return period
 
-    def risk(self, level: ArrayLike, years: float) -> Estimate[Any]:
-        """Estimate the probability that a level is exceeded at least once in so many years.
+    def risk(
+        self,
+        level: ArrayLike,
+        years: float | None = None,
+        *,
+        over: ArrayLike | None = None,
+        rise: ArrayLike | None = None,
+    ) -> Estimate[Any]:
+        """Estimate the probability that a level is exceeded at least once in a design life.
 
-        For minima it is the probability of falling below the level. The interval is that of
-        `return_period`, carried over. **A covariate is held at this fit's value** through all the
-        years. To follow a trend, multiply ``1 - fit.at(year).risk(level, years=1).value`` over the
-        years of the design life, and subtract the product from 1.
+        For minima it is the probability of falling below the level. The value is the risk at the
+        estimated parameters, or for a Bayesian fit its posterior **median**. It leaves the
+        uncertainty of the fit to the interval. **To design, use `predictive_risk`**, the posterior
+        mean, which can be five times as large.
+
+        Parameters
+        ----------
+        level : float or array_like
+            In the unit of the data.
+        years : float, optional
+            The length of the life. It is not needed if `over` or `rise` lists the years.
+        over : array_like, optional
+            The value of the covariate in each year of the life, such as ``range(2026, 2076)``.
+            Without it, a covariate is held at this fit's value.
+        rise : float or array_like, optional
+            A prescribed rise in the variable, in its unit: one for the whole life, or one for each
+            year. A fall is negative. It is added to what the fit describes, so **with** `over` it
+            comes on top of the fitted trend. For a scenario that includes that trend, leave `over`
+            out, and measure the rise from this fit's own year.
 
         Examples
         --------
@@ -305,16 +326,63 @@ class Fit(Report):
         >>> print(f"{fit.risk(fit.return_level(100).value, years=50):.2f}")
         0.39
         """
-        events = options.real("years", years, above=0) / self._years_per_event
-        levels = options.reals("level", level)
-        p = self._levels.probability(levels.ravel())
-        with np.errstate(divide="ignore", over="ignore"):
-            # Years are independent trials, and peaks are a Poisson process.
-            log_survival = events * np.log1p(-p) if self._sample.annual else events * -p
-            periods = self._years_per_event / p[0]
-        risk = 0.0 - np.expm1(log_survival)  # a plain minus sign would turn 0 into −0
-        self._warn(self._far_beyond(periods))
-        return self._estimate(risk, levels.shape, "")
+        risk, warnings = self._risk(level, checked_life(years, over, rise, self._covariate))
+        self._warn(warnings)
+        return risk if over is None else replace(risk, at="")
+
+    def predictive_risk(
+        self,
+        level: ArrayLike,
+        years: float | None = None,
+        *,
+        over: ArrayLike | None = None,
+        rise: ArrayLike | None = None,
+    ) -> Any:
+        """Return the risk of a level over a design life, averaged over the posterior.
+
+        This is the risk to design to, because it allows for the uncertainty of the fit. It needs a
+        fit with a prior. The arguments are those of `risk`. The result is a float, or an array for
+        an array of levels.
+
+        Examples
+        --------
+        >>> import weibull_lib as wl
+        >>> fit = wl.fit(wl.load_nidd(), prior="river")
+        >>> print(f"{fit.risk(600, years=50):.2f}", f"{fit.predictive_risk(600, years=50):.2f}")
+        0.06 0.11
+        """
+        life = checked_life(years, over, rise, self._covariate)
+        risk, warnings = self._predictive_risk(level, life)
+        self._warn(held_covariate_warnings(self._covariate, over, rise) + warnings)
+        return risk
+
+    def design_level(
+        self,
+        risk: ArrayLike,
+        years: float | None = None,
+        *,
+        over: ArrayLike | None = None,
+        rise: ArrayLike | None = None,
+    ) -> Any:
+        """Return the design life level: the level whose `predictive_risk` is `risk`.
+
+        `risk` is a probability, such as 0.1 for 10%. The other arguments are those of the method
+        `risk`. It needs a fit with a prior. The result is a float, or an array for an array.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weibull_lib as wl
+        >>> fit = wl.fit(wl.load_nidd(), prior="river")
+        >>> round(fit.design_level(risk=0.1, years=50), -1)
+        610.0
+        >>> round(fit.design_level(risk=0.1, rise=np.linspace(0, 100, 50)), -1)
+        670.0
+        """
+        life = checked_life(years, over, rise, self._covariate)
+        level, warnings = self._design_level(risk, life)
+        self._warn(held_covariate_warnings(self._covariate, over, rise) + warnings)
+        return level
 
     def report(
         self,
@@ -449,12 +517,15 @@ class Fit(Report):
         if not np.isfinite(levels).all():
             warnings += (TailWarning(_OVERFLOW, code="overflow"),)
         warnings += self._below_zero(levels)
-        return self._estimate(levels, probabilities.shape, self.record.unit), warnings
+        estimate = self._estimate(levels, probabilities.shape, self.record.unit)
+        if self.record._statistic is not None:
+            estimate = replace(estimate, _statistic=str(self.record._statistic))
+        return estimate, warnings
 
     def _quantile_value(self, p: FloatArray) -> FloatArray:
         """Return the extreme quantiles without their intervals, which can be far quicker."""
         tail = replace(self._levels.tail, model=WithoutIntervals(self._levels.tail.model))
-        rows, _ = Levels(tail, self._observations).level(p)
+        rows, _ = replace(self._levels, tail=tail).level(p)
         return np.asarray(rows[0])
 
     def _return_level(self, period: ArrayLike) -> tuple[Estimate[Any], Warnings]:
@@ -467,7 +538,7 @@ class Fit(Report):
     def _predictive_level(self, periods: FloatArray) -> FloatArray | None:
         """Return the posterior predictive return levels, or None if the model has none."""
         p = exceedance_probability(self._observations.systematic, periods)
-        return self._levels.predictive_level(p)
+        return None if self._prior is None else self._levels.predictive_level(p)
 
     def _columns(self, periods: ArrayLike) -> tuple[dict[str, FloatArray], Warnings]:
         """Return the columns level, low, high and (with a prior) predictive, and their warnings."""
@@ -483,6 +554,7 @@ class Fit(Report):
         """Return the return periods of these levels, and their warnings."""
         years_per_event = self._years_per_event
         levels = options.reals("level", level)
+        self._levels.require_extreme(levels.ravel())
         with np.errstate(divide="ignore", over="ignore"):
             p, p_low, p_high = self._levels.probability(levels.ravel())
             # The highest probability gives the shortest period.
@@ -491,6 +563,73 @@ class Fit(Report):
         if not np.isfinite(periods).all():
             warnings = (TailWarning(_NEVER, code="no_upper_limit"), *warnings)
         return self._estimate(periods, levels.shape, "years"), warnings
+
+    def _risk(self, level: ArrayLike, life: Life) -> tuple[Estimate[Any], Warnings]:
+        """Return the risks of these levels over a design life, and their warnings."""
+        levels = self._levels_to_judge(level, life)
+        if life.years.size == 1:
+            # The years are all alike, so the risk and its interval follow from those of one year.
+            same_years = self._levels_at(float(life.covariate[0]))
+            p = same_years.probability(levels.ravel() - life.rise[0])
+            hazards = life.length * self._yearly_rate(p)
+            risks = 0.0 - np.expm1(-hazards)  # a plain minus sign would turn 0 into −0
+            with np.errstate(divide="ignore", over="ignore"):
+                warnings = self._far_beyond(self._years_per_event / p[0])
+        else:
+            of_life = LifeRisk(self._levels_at(0.0), life)
+            risks = np.reshape([of_life.interval(x) for x in levels.ravel().tolist()], (-1, 3)).T
+            warnings = self._rare_risk_warnings(risks[0], life)
+        return self._estimate(risks, levels.shape, ""), life.warnings + warnings
+
+    def _predictive_risk(self, level: ArrayLike, life: Life) -> tuple[Any, Warnings]:
+        """Return the posterior mean risks of these levels, and their warnings."""
+        if self._prior is None:
+            raise self._needs_prior("predictive risk")
+        levels = self._levels_to_judge(level, life)
+        of_life = LifeRisk(self._levels_at(0.0), life)
+        risks = np.array([of_life.predictive(x) for x in levels.ravel().tolist()])
+        return _in_shape(risks, levels.shape), life.warnings + self._rare_risk_warnings(risks, life)
+
+    def _design_level(self, risk: ArrayLike, life: Life) -> tuple[Any, Warnings]:
+        """Return the levels that have these predictive risks, and their warnings."""
+        if self._prior is None:
+            raise self._needs_prior("design level")
+        risks = options.reals("risk", risk, above=0, below=1)
+        of_life = LifeRisk(self._levels_at(0.0), life)
+        levels = np.empty(risks.size)
+        warnings = life.warnings + self._rare_risk_warnings(risks, life)
+        for i, each in enumerate(risks.ravel().tolist()):
+            levels[i], of_this_level = of_life.design_level(each)
+            warnings += of_this_level
+        return _in_shape(levels, risks.shape), warnings + self._below_zero(levels)
+
+    def _levels_to_judge(self, level: ArrayLike, life: Life) -> FloatArray:
+        """Check levels whose risk is wanted. A level that a rise will overtake is allowed."""
+        known_years(self._observations.systematic)
+        levels = options.reals("level", level)
+        rises = np.append(life.rise, 0)
+        least_rise = rises.max() if self._minima else rises.min()
+        self._levels.require_extreme(levels.ravel() - least_rise)
+        return levels
+
+    def _yearly_rate(self, p: FloatArray) -> FloatArray:
+        """Return the yearly rate Λ of levels that one event exceeds with the probabilities p."""
+        # Years are independent trials, and peaks are a Poisson process.
+        with np.errstate(divide="ignore"):
+            per_event = -np.log1p(-p) if self._sample.annual else p
+        return per_event / self._years_per_event
+
+    def _rare_risk_warnings(self, risks: FloatArray, life: Life) -> Warnings:
+        """Warn if a risk over this life amounts to a return period far beyond the record."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return self._far_beyond(life.length / np.abs(np.log1p(-risks)))
+
+    def _needs_prior(self, what: str) -> ValueError:
+        """Return the error for a question that only a posterior with a prior can answer."""
+        return ValueError(
+            f"{option('method', self.method)} has no {what}. Fit with a prior, such as "
+            f"{option('prior', 'any')}."
+        )
 
     def _far_beyond(self, periods: FloatArray) -> Warnings:
         """Warn if a period is far longer than the record and its history together."""
@@ -512,10 +651,16 @@ class Fit(Report):
     @cached_property
     def _levels(self) -> Levels:
         """What converts between probabilities and levels, at this value of the covariate."""
+        return self._levels_at(self._centred_covariate)
+
+    def _levels_at(self, covariate: float) -> Levels:
+        """Return what converts between probabilities and levels, at a centred covariate."""
         model = self._model
         if self._covariate is not None:
-            model = model.at(self._centred_covariate)
-        tail = UpperTail(model, self._sample, self._centred_covariate, self.confidence_level)
+            model = model.at(covariate)
+        tail = UpperTail(model, self._sample, covariate, self.confidence_level)
+        if isinstance(model, NoTail):
+            return ZeroLevels(tail, self._observations)
         return Levels(tail, self._observations)
 
     def _below_zero(self, levels: FloatArray) -> Warnings:
@@ -535,12 +680,16 @@ class Fit(Report):
 
     def _estimate(self, rows: FloatArray, shape: tuple[int, ...], unit: str) -> Estimate[Any]:
         """Turn three rows (values, lower ends, upper ends) into an `Estimate` of this shape."""
-        # A user who passed one number gets floats.
-        value, low, high = (row.reshape(shape) if shape else float(row[0]) for row in rows)
+        value, low, high = (_in_shape(row, shape) for row in rows)
         at = "" if self._covariate is None else self._covariate.label
         return Estimate(
             value, low, high, self.confidence_level, unit, interval=self._interval, at=at
         )
+
+
+def _in_shape(answers: FloatArray, shape: tuple[int, ...]) -> Any:
+    """Give answers the shape of the question. A user who passed one number gets a float."""
+    return answers.reshape(shape) if shape else float(answers[0])
 
 
 def theta_of(fit: Fit) -> Estimate[float]:
@@ -548,87 +697,3 @@ def theta_of(fit: Fit) -> Estimate[float]:
     if fit.theta is None:
         raise ValueError(f"{option('method', fit.method)} has no θ.")
     return fit.theta
-
-
-def summary(fit: Fit) -> tuple[str, Rows]:
-    """Return the title and the (label, text) rows of a printed fit, without notes or warnings."""
-    if fit.theta is not None:
-        title = "Weibull-type tail of minima" if fit._minima else "Weibull-type tail"
-    else:
-        label = fit._method.label
-        title = f"{label[0].upper()}{label[1:]} fit"  # `capitalize` would spoil "GEV"
-        if fit._minima:
-            title += " to minima"
-    if fit.record.name:
-        title += f": {fit.record.name}"
-    return title, [*_data_rows(fit), *_parameter_rows(fit), *_return_level_rows(fit)]
-
-
-def values_fitted(fit: Fit) -> str:
-    """Say how many values were fitted, as in "51 of 154 values in 35 years"."""
-    observations = fit._observations
-    text = f"{fit.k} of {observations.events.value.size} values"
-    if observations.systematic.years is not None:
-        text += f" in {observations.systematic.years:.3g} years"
-    if fit._history:
-        text += f" of systematic record and {observations.historical_years} of history"
-    return text
-
-
-def _data_rows(fit: Fit) -> Rows:
-    """Return the rows that say what was fitted, and by which method and prior."""
-    observations = fit._observations
-    events = observations.events
-    method = fit.method
-    if fit._method.estimators:
-        method += f" by {fit._options.estimator or fit._method.estimators[0]}"
-    rows = [("method", method), ("k", values_fitted(fit))]
-
-    if fit._minima:
-        rows.append(("fitted to", f"the maxima of {observations.transform}"))
-    side = "below" if fit._minima else "above"
-    for period in fit._history:
-        count = counted(int(period.holds(events.year).sum()), "event")
-        text = f"{count} {side} the perception threshold of {period.threshold:.10g}"
-        rows.append(("history", f"{period.first} to {period.last}, {text}"))
-    if fit._bounds:
-        texts = [f"{year} ({low:.10g} to {high:.10g})" for year, (low, high) in fit._bounds.items()]
-        rows.append(("bounds", listed(texts)))
-    if fit._prior is not None:
-        scope = SCOPE.get(fit._prior.name or "")
-        rows.append(("prior", f"{fit._prior}; {scope}" if scope else str(fit._prior)))
-    return rows
-
-
-def _parameter_rows(fit: Fit) -> Rows:
-    """Return a row for each estimate. Of a Weibull-type tail's parameters, only θ is shown."""
-    if fit.theta is not None:
-        rows = [("θ", repr(fit.theta))]
-    else:
-        rows = [(name, repr(each)) for name, each in fit._parameters.items() if name != "slope"]
-    if fit.b is not None and fit.rho is not None:
-        rows += [("b", number(fit.b)), ("ρ", f"{fit.rho:.3g}")]
-    covariate = fit._covariate
-    if covariate is not None:
-        effect = "move by slope" if covariate.effect == "shift" else "are multiplied by exp(slope)"
-        rows.append(("covariate", f"{covariate.name}; for each unit of it the levels {effect}"))
-        rows.append(("slope", repr(fit.slope)))
-    if fit.log_likelihood is not None:
-        rows.append(("log-likelihood", f"{fit.log_likelihood:.2f}"))
-    return rows
-
-
-def _return_level_rows(fit: Fit) -> Rows:
-    """Return the row that says what a T-year level means for this kind of record."""
-    record = fit.record
-    if record.years is None:
-        return []
-    if fit._minima:
-        meaning = "is such that a year falls below it with probability 1/T"
-    elif fit._sample.annual and record.years == len(record):
-        meaning = "has an annual exceedance probability of 1/T"
-    else:
-        meaning = "is exceeded once in T years on average"
-    if fit._covariate is not None:
-        meaning += f", under the conditions {fit._covariate.label}"
-    return [("T-year level", meaning)]

@@ -7,6 +7,7 @@ station with that prior. A station that cannot be fitted is set aside with the r
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -22,7 +23,7 @@ from .._core.types import FloatArray
 from .._core.workers import Workers, run_in_order
 from .._methods.bayesian.empirical_bayes import learn_prior
 from .._methods.bayesian.generalised_weibull import theta_log_likelihood
-from .._methods.bayesian.priors import MixturePrior, Prior, as_mixture, for_variable
+from .._methods.bayesian.priors import MixturePrior, Prior, as_mixture
 from .._records import labelled_data
 from .._records.record import Record
 from .fit import explaining_refusals, fit_quietly, independent_events, record_of_known_kind
@@ -253,7 +254,7 @@ def fit_network(
         )
     hyperprior = as_mixture(given.prior, bool(minima))
     learnt = learn_prior(np.array([scan.log_likelihood for scan in scans.values()]), hyperprior)
-    learnt = for_variable(learnt, hyperprior.variable)
+    learnt = replace(learnt, variable=hyperprior.variable)
 
     # Second pass: each station's fit with the prior that was learnt.
     tasks = {
@@ -395,6 +396,8 @@ def _work_on_block(work: Callable[[Any], Result], shell: bool, block: _Block) ->
                 outcomes.append(work(task))
             except ValueError as error:
                 outcomes.append(str(error))
+            except (ArithmeticError, LookupError) as error:  # one station must not stop the rest
+                outcomes.append(f"The fit failed with {type(error).__name__}: {error}")
     return outcomes
 
 

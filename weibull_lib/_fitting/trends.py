@@ -61,15 +61,19 @@ def trend(record: Record) -> Warnings:
     return (TailWarning(message, code="trend"),)
 
 
-def _change_in_size(record: Record, times: TimeArray, years: FloatArray) -> _Change | None:
-    """Test whether the events have grown or shrunk. `years` holds their times, in years."""
-    # Normal scores depend on the ranks alone, so one huge flood cannot make a trend.
-    values = record.values
+def normal_scores(values: FloatArray) -> FloatArray:
+    """Return the normal quantile at each value's rank. One huge flood cannot dominate these."""
     ascending = np.sort(values)
     lowest_rank = ascending.searchsorted(values, "left") + 1
     highest_rank = ascending.searchsorted(values, "right")
     ranks = (lowest_rank + highest_rank) / 2  # equal values share their ranks
-    scores = special.ndtri(ranks / (values.size + 1))
+    return np.asarray(special.ndtri(ranks / (values.size + 1)))
+
+
+def _change_in_size(record: Record, times: TimeArray, years: FloatArray) -> _Change | None:
+    """Test whether the events have grown or shrunk. `years` holds their times, in years."""
+    values = record.values
+    scores = normal_scores(values)
     if np.ptp(scores) == 0:
         return None
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._core.errors import DataError
 from .._core.types import FloatArray, IntArray
 
 #: More excesses than this are condensed, in bins of this width in log(excess). Both are judgements,
@@ -100,6 +101,18 @@ def _condensed(excesses: FloatArray) -> tuple[FloatArray, FloatArray]:
     upper_counts = sizes * (half_gap - offset) / (2 * half_gap)
     log_points = np.concatenate([mean + offset + half_gap, mean + offset - half_gap])
     return np.exp(log_points), np.concatenate([upper_counts, sizes - upper_counts])
+
+
+def require_three_sizes(values: FloatArray, what: str) -> None:
+    """Raise DataError unless some value lies strictly between the smallest and the largest.
+
+    `what` names the model in the message, as in "a GEV distribution".
+    """
+    if not np.any((values > values.min()) & (values < values.max())):
+        raise DataError(
+            f"The {values.size} values take fewer than three different sizes, so {what} has "
+            "nothing to fit. Check that this is the right column."
+        )
 
 
 def capped_run(values: FloatArray) -> int:

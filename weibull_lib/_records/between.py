@@ -11,6 +11,7 @@ import numpy as np
 from .._core.display import counted, number
 from .._core.errors import DataError, TailWarning
 from .coverage import gap_notes
+from .removed import Removed
 from .time_steps import TimeArray, day_numbers
 from .timeline import OFFSET, Zone, as_timeline, show_time
 
@@ -64,6 +65,7 @@ def between(record: "Record", times: TimeArray, start: object, end: object) -> "
         )
     warnings = [w for w in record._warnings if _still_holds(w, times[first], times[stop - 1])]
     kept = record._take(np.arange(first, stop))._replace(_warnings=tuple(warnings))
+    kept = _remember_cut(kept, record, times, opens, closes)
 
     note = f"Kept the {counted(len(kept), 'value')} {period}"
     period_has_zone = _in_utc(start) is not None or _in_utc(end) is not None
@@ -73,6 +75,24 @@ def between(record: "Record", times: TimeArray, start: object, end: object) -> "
         opens = days[first]
         closes = days[stop] if stop < days.size else math.inf
     return _with_years_of_period(kept, record, opens, closes, note)
+
+
+def _remember_cut(
+    kept: "Record", whole: "Record", times: TimeArray, opens: float, closes: float
+) -> "Record":
+    """Make the part `kept` remember all that `whole` had, or had lost, outside two day numbers."""
+    kept = kept._replace(_removed=())
+    own = Removed("period", whole.values, times)
+    for each in (*whole._removed, own):
+        days = day_numbers(each.times)
+        inside = (days >= opens) & (days < closes)
+        if each is not own:
+            kept = kept._with_removed(each.where(inside))
+        outside = each.where(~inside)._replace(cause="period")
+        if each is own and whole.kind == "series" and not inside.all():
+            outside = outside.yearly_extremes()
+        kept = kept._with_removed(outside)
+    return kept
 
 
 def _with_years_of_period(

@@ -56,6 +56,8 @@ class Coverage:
     share_kept: float = 1.0
     #: The calendar in which the years are counted, if it is not the real one.
     calendar: ModelCalendar | None = None
+    #: Whether the stretches are those of a series' readings, and so are known to be observed.
+    from_series: bool = False
 
     @classmethod
     def of_readings(cls, times: TimeArray, durations: FloatArray) -> "Coverage":
@@ -73,7 +75,7 @@ class Coverage:
         days = durations(times) if calendar is None else real_durations(times, calendar)
         if not has_value.all():
             times, days = times[has_value], days[has_value]
-        return replace(cls.of_readings(times, days), calendar=calendar)
+        return replace(cls.of_readings(times, days), calendar=calendar, from_series=True)
 
     @classmethod
     def of_events(cls, times: TimeArray) -> "Coverage":
@@ -92,6 +94,11 @@ class Coverage:
         if self.calendar is not None:
             return model_years(self.starts, self.stops, self.calendar)
         return float(np.sum(self.stops - self.starts)) / DAYS_PER_YEAR
+
+    @property
+    def is_assumed(self) -> bool:
+        """Whether this is just the span of a list of events, with any outage counted in."""
+        return self.starts.size == 1 and not self.from_series
 
     @property
     def span(self) -> float:
@@ -160,8 +167,8 @@ def gap_notes(coverage: Coverage) -> list[str]:
     return [
         note,
         f"The gaps are seasonal ({_month_names(thin_months)}; as little as {share.min():.0%} "
-        "observed). Return levels are too low if the extremes come in those months, "
-        "and too high if they never do.",
+        "observed). If the extremes come in those months, the return levels are not extreme "
+        "enough. If they never do, the levels from peaks are too high.",
     ]
 
 

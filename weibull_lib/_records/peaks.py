@@ -17,6 +17,7 @@ from .._core.errors import DataError, TailWarning
 from .._core.spelling import spelled
 from .._core.types import FloatArray, IntArray
 from .coverage import constant_run_warnings, season_of, years_if_filtered
+from .removed import Removed
 from .time_steps import ANNUAL_KINDS, DAY, TimeArray, day_numbers
 
 if TYPE_CHECKING:  # record.py imports this module
@@ -53,26 +54,20 @@ def peaks_of(
             python="Fit them as they are.", shell="Leave out --threshold and --separation."
         )
         raise DataError(f"These are {series.kind.replace('_', ' ')}, one event a year. {remedy}")
+    if series.times is None and threshold is not None and separation == "7D":
+        return _undated_above(series, options.real("threshold", threshold))
     dates = series._require_times("Peaks")
     times = series._elapsed(dates)
     apart = as_duration("separation", separation)
 
+    notes = []
     if threshold is None:
         level, how_chosen = _default_threshold(series, times, apart)
-        notes = [how_chosen]
-        complete_above = None
+        notes.append(how_chosen)
     else:
         level = threshold = options.real("threshold", threshold)
-        notes = []
-        # Peaks of peaks are complete only above the higher of the two thresholds.
-        complete_above = level if series._threshold is None else max(level, series._threshold)
-
     positions = peak_positions(series.values, times, level, apart)
-    if positions.size == 0:
-        raise DataError(
-            f"No value is above the threshold {level:.10g}: the largest is "
-            f"{series.values.max():.10g}. Lower the threshold, or leave it out to have one chosen."
-        )
+    peaks = _as_peaks(series, positions, level, by_user=threshold is not None)
     notes.insert(0, _peaks_note(positions.size, series.years, level, apart))
 
     warnings = []
@@ -80,10 +75,43 @@ def peaks_of(
         warnings += constant_run_warnings(series.values, dates)
         if threshold is not None:
             warnings += _long_event_warnings(series.values, times, level, apart)
+    else:  # the smaller events still show when the list began and ended
+        everything = Removed("threshold", series.values, dates)
+        peaks = peaks._with_removed(everything.where(series.values <= level))
 
-    peaks = series._take(positions)._replace(kind="peaks", _threshold=complete_above)
     call = f".peaks({threshold}, {duration_text(separation)!r})"
     return peaks._with_notes(notes, warnings)._with_step(call)
+
+
+def _undated_above(events: "Record", threshold: float) -> "Record":
+    """Return the values above a threshold, of a list of events that has no times."""
+    if events.kind == "series":
+        events._require_times("Peaks")
+    peaks = _as_peaks(events, np.flatnonzero(events.values > threshold), threshold, by_user=True)
+    note = (
+        f"Took the {counted(len(peaks), 'value')} above the threshold {threshold:.10g}. They have "
+        "no times, so each counts as a separate event."
+    )
+    return peaks._with_notes([note])._with_step(f".peaks({threshold})")
+
+
+def _as_peaks(series: "Record", positions: IntArray, threshold: float, by_user: bool) -> "Record":
+    """Return the values at some positions as the peaks above a threshold. There must be some."""
+    if positions.size == 0:
+        raise DataError(
+            f"No value is above the threshold {threshold:.10g}: the largest is "
+            f"{series.values.max():.10g}. Lower the threshold, or leave it out to have one chosen."
+        )
+
+    def higher_of(earlier: float | None) -> float:
+        """Peaks of peaks are complete only above the higher of the two thresholds."""
+        return threshold if earlier is None else max(threshold, earlier)
+
+    return series._take(positions)._replace(
+        kind="peaks",
+        _threshold=higher_of(series._threshold) if by_user else None,
+        _peaks_above=higher_of(series._peaks_above),
+    )
 
 
 def _peaks_note(count: int, years: float | None, threshold: float, apart: np.timedelta64) -> str:

@@ -19,9 +19,10 @@ from .._core.types import FloatArray, IntArray
 from .._core.values import as_values, with_gaps
 from . import labelled_data, model_calendars, time_steps, timeline
 from .between import between
-from .block_maxima import annual_extremes
+from .block_maxima import Statistic, annual_extremes
 from .coverage import Coverage, gap_notes
 from .peaks import Separation, peaks_of
+from .removed import Removed
 from .time_steps import ANNUAL_KINDS, KINDS, Kind, TimeArray
 from .timeline import Zone
 
@@ -96,6 +97,14 @@ class Record(Report):
     _subject_notes: tuple[str, ...] = field(init=False, default=())
     #: The threshold above which the user asked for peaks.
     _threshold: float | None = field(init=False, default=None)
+    #: The threshold above which peaks were taken, whether the user or the library chose it.
+    _peaks_above: float | None = field(init=False, default=None)
+    #: Whether `kind` was inferred from the times, and not given.
+    _kind_is_inferred: bool = field(init=False, default=False)
+    #: What the values are, if they are means or totals over a window.
+    _statistic: Statistic | None = field(init=False, default=None)
+    #: The values that were dropped on the way from the data to this record.
+    _removed: tuple[Removed, ...] = field(init=False, default=())
     #: The month in which the years of annual extremes start, where it is known.
     _start_month: int | None = field(init=False, default=None)
     #: The file that the record was read from.
@@ -153,7 +162,8 @@ class Record(Report):
         threshold : float, optional
             Only values above it count. By default it is the highest that gives four peaks a
             year, or as many as the record allows without going below the level that a series
-            exceeds 5% of the time. The notes say which was used.
+            exceeds 5% of the time. The notes say which was used. Undated values are taken to
+            be separate events already, so all those above it are kept.
         separation : str or timedelta
             A new event starts when exceedances are more than this apart: "7D", "36h".
 
@@ -179,10 +189,15 @@ class Record(Report):
         warn(about(self.name, new_warnings))
         return peaks
 
-    def annual_maxima(self, start_month: int = 1, *, window: Separation | None = None) -> "Record":
-        """Keep the largest value of each year, leaving out years less than 80% observed.
-
-        If the same months are missing every year, that is 80% of the season.
+    def annual_maxima(
+        self,
+        start_month: int = 1,
+        *,
+        window: Separation | None = None,
+        total: bool = False,
+        completeness: float = 0.8,
+    ) -> "Record":
+        """Keep the largest value of each year, leaving out the years that are incomplete.
 
         Parameters
         ----------
@@ -190,8 +205,13 @@ class Record(Report):
             The month in which a year begins: 1 for calendar years, 10 for the water years of
             Britain and the United States.
         window : str or timedelta, optional
-            Take the largest mean over this length of time, such as "3D". Each mean is dated by
+            Take the largest **mean** over this length of time, such as "3D". Each mean is dated by
             its last reading, and a window with a gap in it has none.
+        total : bool
+            Take the sum over the window in place of the mean, as for a depth of rain in 24 hours.
+        completeness : float
+            The share of a year that must be observed, up to 1. If the same months are missing
+            every year, it is a share of the season.
 
         Returns
         -------
@@ -206,10 +226,17 @@ class Record(Report):
         >>> maxima.values, maxima.notes[-1]
         (array([364., 399.]), 'Left out 1 year less than 80% observed: 2003.')
         """
-        return annual_extremes(self, "annual_maxima", start_month, window)
+        return annual_extremes(self, "annual_maxima", start_month, window, total, completeness)
 
-    def annual_minima(self, start_month: int = 1, *, window: Separation | None = None) -> "Record":
-        """Keep the smallest value of each year, leaving out years less than 80% observed.
+    def annual_minima(
+        self,
+        start_month: int = 1,
+        *,
+        window: Separation | None = None,
+        total: bool = False,
+        completeness: float = 0.8,
+    ) -> "Record":
+        """Keep the smallest value of each year, leaving out the years that are incomplete.
 
         Parameters
         ----------
@@ -219,6 +246,8 @@ class Record(Report):
             equator, and 7 for cold.
         window : str or timedelta, optional
             Take the smallest mean over this length of time, such as "7D", as in `annual_maxima`.
+        total, completeness : optional
+            As in `annual_maxima`.
 
         Returns
         -------
@@ -232,7 +261,7 @@ class Record(Report):
         >>> Record(np.arange(days.size) % 400, times=days).annual_minima(window="7D").values
         array([3., 3.])
         """
-        return annual_extremes(self, "annual_minima", start_month, window)
+        return annual_extremes(self, "annual_minima", start_month, window, total, completeness)
 
     def between(self, start: object = None, end: object = None) -> "Record":
         """Keep the values from `start` to `end`, both included.
@@ -346,6 +375,12 @@ class Record(Report):
         """Mark one of the notes as saying what the values are."""
         return self._replace(_subject_notes=(*self._subject_notes, note))
 
+    def _with_removed(self, removed: Removed) -> "Record":
+        """Remember some values that were dropped."""
+        if removed.values.size == 0:
+            return self
+        return self._replace(_removed=(*self._removed, removed))
+
     def _with_step(self, call: str) -> "Record":
         """Add a call, such as ``.peaks()``, to the steps that make this record from its file."""
         if self._origin is None:
@@ -359,6 +394,8 @@ def record_summary(record: Record) -> tuple[str, list[tuple[str, str]]]:
     unit = f" {record.unit}" if record.unit else ""
     extent = f"{record.values.min():.6g} to {record.values.max():.6g}{unit}"
     rows = [("kind", record.kind.replace("_", " ")), ("values", f"{len(record)}, from {extent}")]
+    if record._statistic is not None:
+        rows.append(("each value", f"a {record._statistic}"))
     if record.times is not None:
         rows.append(("times", " to ".join(map(timeline.show_time, record.times[[0, -1]]))))
     rows.append(("years", "not known" if record.years is None else number(record.years)))
@@ -404,6 +441,8 @@ def _unchecked(values: FloatArray, times: TimeArray | None, kind: Kind) -> Recor
 def _from_record(old: Record, times: object, years: float | None, kind: Kind | None) -> Record:
     """Give a record other times, years or kind, and keep whatever that leaves true."""
     if times is None and kind in (None, old.kind):
+        if kind is not None:
+            old = old._replace(_kind_is_inferred=False)
         return old if years is None else old._with_years(years)
 
     undated = times is None and old.times is None
@@ -411,7 +450,12 @@ def _from_record(old: Record, times: object, years: float | None, kind: Kind | N
         years = old.years  # nothing else could tell how long the record is
     new = _from_data(old.values, old.times if times is None else times, years, kind)
     if times is None:
-        new = new._replace(_zone=old._zone, _blanks=old._blanks)
+        new = new._replace(
+            _zone=old._zone,
+            _blanks=old._blanks,
+            _removed=old._removed,
+            _peaks_above=old._peaks_above,
+        )
     notes = tuple(note for note in old.notes if note not in old._year_notes) + new.notes
     return new._replace(
         unit=old.unit,
@@ -419,6 +463,7 @@ def _from_record(old: Record, times: object, years: float | None, kind: Kind | N
         notes=notes,
         _subject_notes=old._subject_notes,
         _warnings=old._warnings,
+        _statistic=old._statistic,
     )
 
 
@@ -438,6 +483,7 @@ def _from_data(data: object, times: object, years: float | None, kind: Kind | No
         record = _unchecked(values, None, kind or "peaks")._with_years(years)
     else:
         record = _from_dated_rows(with_gaps(data), timeline.as_timeline(times, kind), kind)
+        record = record._replace(_kind_is_inferred=kind is None)
         record = _with_counted_years(record) if years is None else record._with_years(years)
     record = record._with_notes(year_notes=index_notes)
     return record._replace(unit=labelled_data.unit_of(data), name=labelled_data.name_of(data))
@@ -491,7 +537,42 @@ def _sort_and_classify(
             )
             values, times = values[has_value], times[has_value]
             kind = declared or time_steps.infer_kind(times)
+
+    if kind in ANNUAL_KINDS or (declared is None and kind == "peaks"):
+        repeated = _repeated_annual_extremes(values, times)
+        if repeated.any():
+            notes.append(
+                f"Dropped {counted(int(repeated.sum()), 'row')} with the same value as an earlier "
+                "day of the same year, because each year's extreme counts once."
+            )
+            values, times = values[~repeated], times[~repeated]
+            kind = declared or "annual_maxima"
     return values, times, kind, notes
+
+
+def _repeated_annual_extremes(values: FloatArray, times: TimeArray) -> NDArray[np.bool_]:
+    """Mark the rows that only repeat a year's extreme, if the other rows are one a year.
+
+    A query for each year's largest value lists every day on which it was reached:
+
+        1984-02-03,131.0
+        1984-11-20,131.0
+    """
+    equal = values[1:] == values[:-1]
+    if not equal.any():
+        return np.zeros(values.size, dtype=np.bool_)
+
+    def clashes(start_month: int) -> tuple[int, int]:
+        """Count the pairs that share a year: first those that differ, and then those that tie."""
+        same_year = np.diff(time_steps.year_labels(times, start_month)) == 0
+        return int(np.sum(same_year & ~equal)), int(np.sum(same_year & equal))
+
+    # Equal values in neighbouring years are no repeats, so take the years that merge the fewest.
+    same_year = np.diff(time_steps.year_labels(times, min(range(1, 13), key=clashes))) == 0
+    repeated = np.append(False, same_year & equal)
+    if time_steps.infer_kind(times[~repeated]) != "annual_maxima":
+        repeated[:] = False
+    return repeated
 
 
 def _refuse_many_a_year(times: TimeArray, kind: Kind) -> None:

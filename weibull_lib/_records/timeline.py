@@ -14,7 +14,7 @@ from .._core.display import counted
 from .._core.errors import DataError
 from .._core.spelling import option
 from .._core.types import FloatArray, IntArray
-from .model_calendars import BY_CF_NAME, ModelCalendar, placed
+from .model_calendars import ALL_LEAP, BY_CF_NAME, ModelCalendar, placed
 from .time_steps import ANNUAL_KINDS, DAY, Kind, TimeArray
 
 #: Whole numbers outside this range are more likely to count days or rows than to be years.
@@ -77,6 +77,9 @@ def _clock_and_utc(times: Any) -> tuple[NDArray[Any], TimeArray | None]:
     """Return what the local clock showed, and the same moments in UTC if there is a zone."""
     times = getattr(times, "array", times)  # the contents of a pandas Series or Index
     if hasattr(times, "to_timestamp"):  # pandas periods, such as months
+        if times.freqstr.startswith("Y") and not times.isna().any():
+            # Pandas names a water year by the year in which it ends, whose 1 January lies in it.
+            return np.asarray(times.year), None
         times = times.to_timestamp()
     if getattr(times, "tz", None) is not None:  # pandas times with a zone
         return np.asarray(times.tz_localize(None)), np.asarray(times.tz_convert(None))
@@ -119,15 +122,23 @@ def _split_offsets(texts: list[str]) -> tuple[TimeArray, TimeArray]:
 def _from_cftime(dates: list[Any]) -> Timeline:
     """Convert the `cftime` dates that xarray gives to the output of a climate model."""
     calendar = BY_CF_NAME.get(dates[0].calendar)
-    if calendar is None:  # the real calendar
-        return Timeline(_as_datetimes(np.array([date.isoformat() for date in dates])))
-    months = [12 * (date.year - 1970) + date.month - 1 for date in dates]
+    months = np.array([12 * (date.year - 1970) + date.month - 1 for date in dates])
     seconds = [
         86_400 * (date.day - 1) + 3600 * date.hour + 60 * date.minute + date.second
         for date in dates
     ]
-    times = placed(np.array(months).astype("datetime64[M]"), np.array(seconds), calendar)
-    return Timeline(times, calendar=calendar)
+    if calendar is not None:
+        times = placed(months.astype("datetime64[M]"), np.array(seconds), calendar)
+        return Timeline(times, calendar=calendar)
+
+    # The Julian calendar has a 29 February in some years that lack one in NumPy's, such as 1900.
+    # In those months it shares the 28th, as it does in the all-leap calendar.
+    with_29_february = [date.month == 2 and date.day == 29 for date in dates]
+    squeezed = placed(months.astype("datetime64[M]"), np.array(seconds), ALL_LEAP)
+    plain = months.astype("datetime64[M]") + np.array(seconds).astype("timedelta64[s]")
+    times = np.where(np.isin(months, months[with_29_february]), squeezed, plain)
+    microseconds = np.array([date.microsecond for date in dates], dtype="timedelta64[us]")
+    return Timeline(_as_datetimes(times + microseconds))
 
 
 def _as_years(numbers: NDArray[Any], kind: Kind | None) -> TimeArray:

@@ -45,6 +45,11 @@ def year_names(record: Record, times: TimeArray) -> IntArray:
     return year_labels(times, month)
 
 
+def years_like(record: Record, own_times: TimeArray, times: TimeArray) -> IntArray:
+    """Name the years of other `times` as the record names those of its own."""
+    return year_names(record._replace(_start_month=start_month(record, own_times)), times)
+
+
 def naming_note(record: Record, times: TimeArray) -> list[str]:
     """Say how the years are named, unless they are calendar years."""
     month = start_month(record, times)

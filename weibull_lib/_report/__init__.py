@@ -7,7 +7,8 @@
 import os
 import platform
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
@@ -18,7 +19,8 @@ from numpy.typing import ArrayLike
 from .. import __version__
 from .._core.display import number
 from .._core.files import has_sha256, write_whole
-from .._fitting.result import Fit, values_fitted
+from .._fitting.result import Fit
+from .._fitting.summary import values_fitted
 from .._methods.bayesian.priors import NAMED
 from .._methods.bayesian.slope import SLOPE_PRIOR_SCALE
 from .._methods.classical.moments import REPLICATES
@@ -64,17 +66,18 @@ def with_more_periods(analysis: Analysis) -> Analysis:
     fit = analysis.fit
     periods = [level.period for level in analysis.levels]
     periods += [period for period in _MORE_PERIODS if not fit._far_beyond(np.array(period))]
-    levels_asked_about = [period.level for period in analysis.periods]
-    return Analysis.of(analysis.record, fit, sorted(periods), levels_asked_about)
+    return replace(analysis, levels=Analysis.of(analysis.record, fit, sorted(periods)).levels)
 
 
 def report_html(
-    analysis: Analysis, words: Sequence[str] | None = None, covariate_origin: Origin | None = None
+    analysis: Analysis,
+    words: Sequence[str] | None = None,
+    other_files: Mapping[str, Origin] | None = None,
 ) -> bytes:
     """Return the page, encoded as UTF-8.
 
     If the command made the analysis, `words` are its arguments as they were typed, and
-    `covariate_origin` is the file that it read the covariate from, if any.
+    `other_files` are those from which it read the "covariate" or the "rise".
     """
     import jinja2
 
@@ -111,7 +114,7 @@ def report_html(
         sensitivity=other_fits.sensitivity(analysis, headline),
         # Section 2: the data.
         origin=events._origin,
-        covariate_origin=covariate_origin,
+        other_files=other_files or {},
         record_facts=_record_facts(analysis),
         # Sections 3 and 4: the method and the diagnostics.
         fit_facts=_fit_facts(fit),

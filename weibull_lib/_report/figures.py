@@ -15,8 +15,8 @@ from ..plots import LINES, style
 from ..plots._levels import draw_events
 from ..plots._sheet import Panel, panels
 from ..plots._style import add_fonts, drawable_text, plain_log_ticks, quantity_label
-from .results import Analysis
-from .tables import annual_probability, percent, probability_name
+from .results import Analysis, percent
+from .tables import annual_probability, probability_name
 
 _INCHES = (7.4, 3.2)  # wider than the printed column, so that the text shrinks to the page's size
 _DOTS_PER_INCH = 200

@@ -15,7 +15,7 @@ from .._fitting.compare import compared_fits
 from .._fitting.fit import fit_quietly
 from .._fitting.methods import METHODS
 from .._fitting.result import Fit
-from .._methods.bayesian.priors import Prior, for_variable
+from .._methods.bayesian.priors import Prior
 from .._records.between import DatedWarning
 from .._records.record import Record
 from .._records.time_steps import ANNUAL_KINDS, TimeArray
@@ -150,7 +150,7 @@ def _with_flat_prior(fit: Fit, options: Options) -> list[_Variant]:
     """Return a variant whose prior on θ says almost nothing, if the fit has a prior at all."""
     if fit._prior is None:
         return []
-    flat = for_variable(Prior(fit._prior.normal.mean, _FLAT_PRIOR_SD), fit._prior.variable)
+    flat = Prior(fit._prior.normal.mean, _FLAT_PRIOR_SD, variable=fit._prior.variable)
     label = f"With a nearly flat prior on θ (standard deviation {_FLAT_PRIOR_SD:g})"
     return [_Variant(label, fit.record, options._replace(prior=flat))]
 

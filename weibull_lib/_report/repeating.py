@@ -15,7 +15,7 @@ from .._methods.bayesian.priors import Prior
 from .._records.peaks import peaks_of
 from .._records.record import Record
 from .._records.timeline import show_time
-from .results import Analysis
+from .results import Analysis, Design
 from .tables import MOST_EVENTS
 
 _LINE_WIDTH = 88
@@ -35,6 +35,8 @@ def python_code(analysis: Analysis) -> str:
         fitting,
         f"print(fit.table([{periods}]))",
     ]
+    if analysis.design is not None:
+        lines += _design_code(analysis.design)
     script = "\n".join(lines)
     # An infinite number, such as an open bound, prints as a name that Python does not define.
     if re.search(r"\binf\b", script):
@@ -45,20 +47,15 @@ def python_code(analysis: Analysis) -> str:
 def repeats_exactly(analysis: Analysis) -> bool:
     """Return whether the script of `python_code` gives the levels of the analysis.
 
-    A list of events lacks the time observed in each year, and a `Prior` that is written out lacks
-    the variable that a network's prior knows. If the script has either, its fit is tried here.
+    A list of events lacks the time observed in each year, so the fit to such a list is tried here.
     """
     fit = analysis.fit
     record, options = fit.record, fit._options
-    from_file = _reading_code(record) is not None
-    if from_file and not isinstance(options.prior, Prior):
+    if _reading_code(record) is not None:
         return True
-    if not from_file:
-        if len(record) > MOST_EVENTS:
-            return False
-        record = _as_listed(record)
-    if isinstance(options.prior, Prior):
-        options = options._replace(prior=Prior(options.prior.mean, options.prior.sd))
+    if len(record) > MOST_EVENTS:
+        return False
+    record = _as_listed(record)
     if fit._covariate is not None:
         options = options._replace(effect=fit._covariate.effect)
 
@@ -72,6 +69,27 @@ def repeats_exactly(analysis: Analysis) -> bool:
     repeated = np.transpose([levels.value, levels.low, levels.high])
     reported = [(level.value, level.low, level.high) for level in analysis.levels]
     return np.allclose(repeated, reported, rtol=1e-6, atol=0)
+
+
+def _design_code(design: Design) -> list[str]:
+    """Return the lines of the script that print the design level, and the risk of each level."""
+    asked = design.life
+    arguments = [f"years={asked.years:g}"]
+    if asked.span is not None and asked.over == list(range(asked.span[0], asked.span[1] + 1)):
+        arguments.append(f"over=range({asked.span[0]}, {asked.span[1] + 1})")
+    elif asked.over is not None:
+        arguments.append(f"over={asked.over!r}")
+    if asked.rise is not None:
+        arguments.append(f"rise={asked.rise!r}")
+
+    lines = [_call_code("life = dict", arguments)]
+    if design.level is not None:
+        lines.append(f"print(fit.design_level({asked.risk!r}, **life))")
+    for each in design.risks:
+        lines.append(f"print(fit.risk({each.level!r}, **life))")
+        if each.predictive is not None:
+            lines.append(f"print(fit.predictive_risk({each.level!r}, **life))")
+    return lines
 
 
 def _reading_code(record: Record) -> str | None:
@@ -139,7 +157,8 @@ def _option_arguments(fit: Fit) -> list[str]:
 def _value_code(value: object) -> str:
     """Return Python code for the value of an option, at full precision."""
     if isinstance(value, Prior):  # its own repr is rounded
-        return f"wl.Prior({value.mean!r}, {value.sd!r})"
+        variable = "" if value.variable is None else f", variable={value.variable!r}"
+        return f"wl.Prior({value.mean!r}, {value.sd!r}{variable})"
     with np.printoptions(legacy="1.25"):  # 3, and not np.int64(3)
         return repr(value)
 

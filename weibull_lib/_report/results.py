@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from .._core.display import interval_digits, number, rounded
 from .._core.errors import DataError, Warnings
 from .._core.estimate import Estimate
 from .._core.model import Options
+from .._fitting.design_life import checked_life, held_covariate_warnings
 from .._fitting.levels import usual_periods
 from .._fitting.result import Fit
 from .._fitting.stations import station_levels
@@ -51,6 +52,69 @@ class Period(NamedTuple):
         return [f"{self.level:.10g}", *estimate_cells(years.value, years.low, years.high)]
 
 
+class DesignLife(NamedTuple):
+    """The design life and the risk that were asked for. `over` and `rise` are as in `Fit`."""
+
+    years: float
+    risk: float
+    #: The first and the last year, if they were given.
+    span: tuple[int, int] | None = None
+    over: list[float] | None = None
+    rise: float | list[float] | None = None
+
+    def title(self) -> str:
+        """Name the life, as in "50 years, 2026 to 2075"."""
+        length = f"{self.years:g} year{'' if self.years == 1 else 's'}"
+        return length if self.span is None else f"{length}, {self.span[0]} to {self.span[1]}"
+
+    def assumptions(self, fit: Fit) -> list[str]:
+        """Return sentences on what is taken to change during the life."""
+        unit = f" {fit.record.unit}" if fit.record.unit else ""
+        sentences = []
+        if fit._covariate is not None and self.over is None:
+            sentences.append(f"The fitted conditions are held as they are {fit._covariate.label}.")
+        elif fit._covariate is not None:
+            sentences.append(f"The levels follow the covariate ({fit._covariate.name}) each year.")
+        if isinstance(self.rise, list):
+            sentences.append(
+                f"A rise is prescribed for each year, from {self.rise[0]:g} in the first to "
+                f"{self.rise[-1]:g}{unit} in the last."
+            )
+        elif self.rise is not None:
+            sentences.append(f"A rise of {self.rise:g}{unit} is prescribed for the whole life.")
+        if self.rise is not None and self.over is not None:
+            sentences.append(
+                "That rise comes on top of the fitted trend. If it includes the trend already, the "
+                "trend is counted twice: give the life as a number of years, with the rise for "
+                "just those years, measured from the conditions that the fit describes."
+            )
+        return sentences or ["The conditions are taken to stay as they were in the record."]
+
+
+class Risk(NamedTuple):
+    """The risk of a level over the design life."""
+
+    level: float
+    risk: Estimate[float]
+    predictive: float | None  # None for a fit without a prior
+
+    def cells(self) -> list[str]:
+        """Return the level, its risk, the interval of that and any predictive risk, as text."""
+        risk = self.risk
+        cells = [f"{self.level:.10g}", percent(risk.value)]
+        cells.append(f"{percent(risk.low)} to {percent(risk.high)}")
+        return cells if self.predictive is None else [*cells, percent(self.predictive)]
+
+
+class Design(NamedTuple):
+    """The answers for a design life. `level` is None for a fit without a prior."""
+
+    life: DesignLife
+    level: float | None
+    risks: list[Risk]
+    warnings: Warnings
+
+
 @dataclass(frozen=True)
 class Analysis:
     """All that is reported of one record."""
@@ -59,6 +123,7 @@ class Analysis:
     fit: Fit
     levels: list[Level]
     periods: list[Period]
+    design: Design | None = None
 
     @classmethod
     def of(
@@ -76,6 +141,30 @@ class Analysis:
             levels=_return_levels(fit, periods),
             periods=[_return_period(fit, level) for level in levels],
         )
+
+    def with_design(self, asked: DesignLife | None) -> "Analysis":
+        """Add the design level, and the risks of the levels that were asked about."""
+        if asked is None:
+            return self
+        fit = self.fit
+        life = checked_life(asked.years, asked.over, asked.rise, fit._covariate)
+        warnings = held_covariate_warnings(fit._covariate, asked.over, asked.rise)
+        level = None
+        if fit._prior is not None:
+            level, own = fit._design_level(asked.risk, life)
+            warnings += own
+        risks = []
+        for period in self.periods:
+            risk, own = fit._risk(period.level, life)
+            predictive = None if fit._prior is None else fit._predictive_risk(period.level, life)[0]
+            risks.append(Risk(period.level, risk, predictive))
+            warnings += own
+        return replace(self, design=Design(asked, level, risks, warnings))
+
+    def level_text(self, level: float) -> str:
+        """Write a level with as many digits as the rarest return level has."""
+        longest = self.longest
+        return number(level, interval_digits(longest.value, longest.low, longest.high))
 
     @property
     def series(self) -> Record | None:
@@ -95,7 +184,9 @@ class Analysis:
     @property
     def warnings(self) -> Warnings:
         """The warnings of all the levels and periods, each once. They include the fit's own."""
-        answers: list[Level | Period] = [*self.levels, *self.periods]
+        answers: list[Level | Period | Design] = [*self.levels, *self.periods]
+        if self.design is not None:
+            answers.append(self.design)
         return tuple(dict.fromkeys(warning for each in answers for warning in each.warnings))
 
     @property
@@ -211,9 +302,15 @@ def estimate_cells(value: float, low: float, high: float) -> list[str]:
     return [value_text, f"{low_text} to {high_text}"]
 
 
+def percent(probability: float) -> str:
+    """Return a probability as a percentage, to three digits: 0.00995 gives "0.995%"."""
+    return f"{100 * probability:.3g}%"
+
+
 def in_unit(record: Record) -> str:
-    """Return the record's unit as it follows a heading, such as " (mm)", or "" if it has none."""
-    return f" ({record.unit})" if record.unit else ""
+    """Return what follows a heading of levels: " (mm)", " (mm, mean over 3 days)" or nothing."""
+    parts = [str(each) for each in (record.unit, record._statistic) if each]
+    return f" ({', '.join(parts)})" if parts else ""
 
 
 def notes_by_method(notes: dict[str, list[str]]) -> list[str]:

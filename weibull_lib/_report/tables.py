@@ -12,7 +12,7 @@ from .._core.types import FloatArray
 from .._fitting.result import Fit
 from .._records.timeline import show_time
 from .._records.years import year_names
-from .results import Analysis, estimate_cells, in_unit
+from .results import Analysis, estimate_cells, in_unit, percent
 
 MOST_EVENTS = 1000  # rows, which take about 17 pages
 _SYMBOLS = {"location": "μ", "scale": "σ", "shape": "ξ", "theta": "θ", "slope": "β"}
@@ -57,6 +57,15 @@ def periods(analysis: Analysis) -> Table:
     unit = in_unit(analysis.fit.record)
     heading = [f"Level{unit}", "Return period (years)", analysis.interval_name]
     return Table(heading, [list(period.cells()) for period in analysis.periods])
+
+
+def risks(analysis: Analysis) -> Table:
+    """Return the table of the risks, over the design life, of the levels that were asked about."""
+    heading = [f"Level{in_unit(analysis.fit.record)}", "Risk", analysis.interval_name]
+    if analysis.fit._prior is not None:
+        heading.append("Predictive risk")
+    asked = [] if analysis.design is None else analysis.design.risks
+    return Table(heading, [list(risk.cells()) for risk in asked])
 
 
 def parameters(analysis: Analysis) -> Table:
@@ -304,8 +313,3 @@ def probability_name(fit: Fit) -> str:
     if fit._minima:
         return "Annual non-exceedance probability"
     return "Annual exceedance probability"
-
-
-def percent(probability: float) -> str:
-    """Return a probability as a percentage, to three digits: 0.00995 gives "0.995%"."""
-    return f"{100 * probability:.3g}%"

@@ -61,7 +61,8 @@ def qq_plot(fit: Fit, *, ax: Axes | None = None) -> Axes:
 
     unit = f" ({fit.record.unit})" if fit.record.unit else ""
     ax.set_xlabel(drawable_text(f"fitted quantile{unit}{_covariate_label(fit)}"))
-    ax.set_ylabel(drawable_text(f"observed{unit}"))
+    observed = "observed" if fit.record._statistic is None else f"observed {fit.record._statistic}"
+    ax.set_ylabel(drawable_text(f"{observed}{unit}"))
     legend = _add_legend(ax, "upper left")
     add_fonts([ax.xaxis.label, ax.yaxis.label, *legend.get_texts()])
     return ax
@@ -249,6 +250,8 @@ def _crop_wide_band(ax: Axes, lowest: float, highest: float) -> None:
     The curves and the events lie between `lowest` and `highest`. The band may take up one and a
     half times that range on each side of them.
     """
+    if lowest == highest:  # every level is zero
+        return
     room = 1.5 * (highest - lowest)
     floor, ceiling = lowest - room, highest + room
     bottom, top = ax.get_ylim()

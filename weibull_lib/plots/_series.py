@@ -1,17 +1,30 @@
 """The plot of a record in order of time."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from .._core.types import IntArray
 from .._fitting.result import Fit
 from .._records.record import Record, as_record
-from .._records.time_steps import TimeArray
+from .._records.time_steps import DAYS_PER_YEAR, TimeArray, day_numbers, year_labels
+from .._records.years import new_year
 from ._levels import draw_events
 from ._style import LINES, RED, add_fonts, axes, drawable_text, make_room_above, quantity_label
 
 #: The return periods whose levels a fit with a covariate shows, each with its line style.
 _LINE_STYLE_BY_PERIOD = {2: ":", 10: "--", 100: "-"}
+#: Matplotlib has dates only for the years 1 to 9999, and an axis needs a margin within those.
+_YEARS_AS_DATES = (500, 9000)
+#: A fit's levels are drawn at no more than this many of its years, since each takes milliseconds.
+_MOST_YEARS_DRAWN = 300
+
+#: A function that turns times into positions on the horizontal axis.
+_Place = Callable[[TimeArray], NDArray[Any]]
 
 
 def series_plot(
@@ -45,19 +58,25 @@ def series_plot(
         fit = None  # such a fit has nothing to show but its record
 
     ax = axes(ax)
+    as_dates = _dates_can_show(record, fit)
+    place = partial(_on_axis, as_dates=as_dates)
     if fit is not None and events is None:
-        draw_events(ax, fit, np.asarray(fit._positions.time), adjusted=False)
+        draw_events(ax, fit, place(np.asarray(fit._positions.time)), adjusted=False)
     else:
-        _draw_record(ax, record)
+        _draw_record(ax, record, place)
     if events is not None and events.times is not None:
-        ax.plot(events.times, events.values, "o", color=RED, ms=3, label=f"{len(events)} events")
-    ax.set_xlabel("position in the record" if record.times is None else "date")
+        label = f"{len(events)} events"
+        ax.plot(place(events.times), events.values, "o", color=RED, ms=3, label=label)
+    if record.times is None:
+        ax.set_xlabel("position in the record")
+    else:
+        ax.set_xlabel("date" if as_dates else "year")
     ax.set_ylabel(drawable_text(quantity_label(record)))
     add_fonts([ax.yaxis.label])
 
     if fit is not None:
-        _draw_levels_by_year(ax, fit)
-        _draw_history(ax, fit)
+        _draw_levels_by_year(ax, fit, place)
+        _draw_history(ax, fit, place)
         make_room_above(ax, 0.25)
         ax.legend(loc="upper left", ncols=2, fontsize="small", labelspacing=0.2)
     elif events is not None:
@@ -65,7 +84,7 @@ def series_plot(
     return ax
 
 
-def _draw_record(ax: Axes, record: Record) -> None:
+def _draw_record(ax: Axes, record: Record, place: _Place) -> None:
     """Draw a dated series as a line, and any other record as points."""
     times, values = record.times, record.values
     if times is None:
@@ -75,9 +94,9 @@ def _draw_record(ax: Axes, record: Record) -> None:
         gaps = _ends_of_gaps(times)
         times = np.insert(times, gaps, times[gaps])
         values = np.insert(values, gaps, np.nan)
-        ax.plot(times, values, color="0.45", linewidth=0.5)
+        ax.plot(place(times), values, color="0.45", linewidth=0.5)
     else:
-        ax.plot(times, values, "o", color="0.25", markersize=3)
+        ax.plot(place(times), values, "o", color="0.25", markersize=3)
 
 
 def _ends_of_gaps(times: TimeArray) -> IntArray:
@@ -90,7 +109,7 @@ def _ends_of_gaps(times: TimeArray) -> IntArray:
     return np.flatnonzero(steps > longest_unseen) + 1
 
 
-def _draw_levels_by_year(ax: Axes, fit: Fit) -> None:
+def _draw_levels_by_year(ax: Axes, fit: Fit, place: _Place) -> None:
     """If the fit has a covariate, draw how the 2-, 10- and 100-year levels change with it.
 
     A period that is too short to lie in the fitted tail is left out.
@@ -101,20 +120,22 @@ def _draw_levels_by_year(ax: Axes, fit: Fit) -> None:
     periods = [period for period in _LINE_STYLE_BY_PERIOD if period >= fit._shortest_period]
     years_per_event = fit._shortest_period * fit._tail_probability
     p = years_per_event / np.array(periods)
+    count = min(covariate.years.size, _MOST_YEARS_DRAWN)
+    shown = np.linspace(0, covariate.years.size - 1, count).round().astype(int)
     # A row for each year, and a column for each period.
-    levels = np.array([fit._at(value)._quantile_value(p) for value in covariate.values.tolist()])
-    dates = _first_of_january(covariate.years.tolist())
+    levels = np.array([fit._at(value)._quantile_value(p) for value in covariate.values[shown]])
+    dates = place(new_year(covariate.years[shown]))
     colour = LINES[fit.method]["color"]
     for period, column in zip(periods, levels.T, strict=True):
         label = f"{period}-year level in each year"
         ax.plot(dates, column, color=colour, lw=1.2, ls=_LINE_STYLE_BY_PERIOD[period], label=label)
 
 
-def _draw_history(ax: Axes, fit: Fit) -> None:
+def _draw_history(ax: Axes, fit: Fit, place: _Place) -> None:
     """Draw each perception threshold, and shade the levels that could have gone unrecorded."""
     label: str | None = "perception threshold"
     for first, last, threshold in fit._history:
-        dates = _first_of_january([first, last + 1])
+        dates = place(new_year(np.array([first, last + 1])))
         ax.plot(dates, [threshold, threshold], color="0.4", lw=1, ls=":", label=label)
         label = None  # one entry in the legend serves for all
 
@@ -122,12 +143,24 @@ def _draw_history(ax: Axes, fit: Fit) -> None:
     bottom, top = ax.get_ylim()
     edge = top if fit._minima else bottom
     for first, last, threshold in fit._history:
-        dates = _first_of_january([first, last + 1])
+        dates = place(new_year(np.array([first, last + 1])))
         ax.fill_between(dates, threshold, edge, color="0.92", lw=0, zorder=0)
     ax.set_ylim(bottom, top)
 
 
-def _first_of_january(years: list[int]) -> TimeArray:
-    """Return the date on which each calendar year begins."""
-    since_1970 = np.subtract(years, 1970)  # NumPy counts time from 1970
-    return np.asarray(since_1970.astype("datetime64[Y]"), dtype="datetime64[D]")
+def _dates_can_show(record: Record, fit: Fit | None) -> bool:
+    """Whether an axis of dates can hold the record, and the history and the bounds of any fit."""
+    if record.times is None:
+        return True
+    years = year_labels(record.times[[0, -1]], 1).tolist()
+    if fit is not None:
+        years += list(fit._bounds)
+        for period in fit._history:
+            years += [period.first, period.last]
+    earliest, latest = _YEARS_AS_DATES
+    return bool(earliest <= min(years) and max(years) <= latest)
+
+
+def _on_axis(times: TimeArray, as_dates: bool) -> NDArray[Any]:
+    """Return times as they are for an axis of dates, and otherwise as years, such as −3000.5."""
+    return times if as_dates else 1970 + day_numbers(times) / DAYS_PER_YEAR

@@ -132,9 +132,9 @@ def quantity_label(record: Record) -> str:
         name_has_unit = False
     else:
         name_has_unit = f"{unit})" in name or f"{unit}]" in name
-    if not unit or name_has_unit:
-        return name
-    return f"{name} ({unit})"
+    if unit and not name_has_unit:
+        name += f" ({unit})"
+    return name if record._statistic is None else f"{name}, {record._statistic}"
 
 
 def drawable_text(text: str) -> str:

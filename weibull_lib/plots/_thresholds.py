@@ -91,8 +91,9 @@ def threshold_stability_plot(
     record = as_record(data)
     found = exceedances(record, thresholds, separation, count=20)
     shape = found.shape(confidence_level)
+    earlier_lines = 0 if ax is None else len(ax.lines)
     ax = _plot_band(ax, record, found.thresholds, shape, confidence_level, threshold)
-    ax.lines[0].set_marker("o")
+    ax.lines[earlier_lines].set_marker("o")
     ax.axhline(0, color="0.6", lw=0.6, ls="-", zorder=0)
     ax.set_ylabel("generalised Pareto shape ξ")
     return ax

@@ -23,7 +23,7 @@ from scipy.special import ndtri
 
 from ..._core.display import number
 from ..._core.errors import TailWarning, Warnings
-from ..._core.model import Band, Fitted, Model, Options, Parameter
+from ..._core.model import Band, Fitted, Model, OfRates, Options, Parameter
 from ..._core.options import require_memory
 from ..._core.sample import Effect, Sample
 from ..._core.spelling import option
@@ -69,6 +69,8 @@ _LEAST_WEIGHT = 1e-10
 _HERMITE_POINTS, _HERMITE_WEIGHTS = np.polynomial.hermite_e.hermegauss(5)
 #: How many equally likely v stand for each node, where a quantile is wanted and not a mean.
 _V_PER_NODE = 32
+#: The interval of a risk comes from about this many pairs of a node and a v.
+_PAIRS_FOR_A_RISK = 20_000
 
 #: The data conflict with a prior if the Bayes factor in favour of "any" exceeds this. Ten is the
 #: usual mark of strong evidence.
@@ -121,6 +123,13 @@ class YearlyTail(Model):
             parameters["slope"] = self.trend.marginal.summary(confidence_level)
         return parameters
 
+    def slope_ends(self, confidence_level: float) -> tuple[float, float]:
+        """Return the ends of the slope's equal-tailed interval."""
+        if self.trend is None:
+            return 0.0, 0.0
+        _, low, high = self.trend.marginal.summary(confidence_level)
+        return low, high
+
     def level(self, y: FloatArray, confidence_level: float) -> Band:
         """Return the posterior median of each level, and its equal-tailed interval."""
         value, low, high = (self._quantiles(y, p) for p in median_and_ends(confidence_level))
@@ -129,6 +138,44 @@ class YearlyTail(Model):
     def predictive_level(self, y: FloatArray) -> FloatArray:
         """Return the levels whose posterior mean probability of exceedance is 1 - exp(-e^-y)."""
         return np.array([self._predictive_level(each) for each in y.tolist()])
+
+    def interval_of_rates(
+        self,
+        function: OfRates,
+        levels: FloatArray,
+        covariates: FloatArray,
+        start: float,
+        confidence_level: float,
+    ) -> Parameter:
+        """Return the posterior median of a function of the levels' rates, and its interval."""
+        v = self._equally_likely_v(math.ceil(_PAIRS_FOR_A_RISK / self.v.size))
+        values = self._at_each_v(function, levels, covariates, v)
+        weight = np.broadcast_to(self.nodes.weight, v.shape)
+        # An infinite value cannot be interpolated, and any huge one means the same certainty.
+        return marginal_of_points(np.minimum(values, 1e100), weight).summary(confidence_level)
+
+    def mean_of_rates(self, function: OfRates, levels: FloatArray, covariates: FloatArray) -> float:
+        """Return the posterior mean of a function of the levels' rates."""
+        values = self._at_each_v(function, levels, covariates, self._v_at(_HERMITE_POINTS[:, None]))
+        return float(_HERMITE_WEIGHTS @ values @ self.nodes.weight / _HERMITE_WEIGHTS.sum())
+
+    def _at_each_v(
+        self, function: OfRates, levels: FloatArray, covariates: FloatArray, v: FloatArray
+    ) -> FloatArray:
+        """Apply a function to the rates Λ(x) = exp(t - R(x) / v) of some levels, at every node.
+
+        `v` has a column for each node, and the result has its shape.
+        """
+        # Each node takes each level back to the model's own covariate, by its own slope.
+        x = levels[:, None]
+        if self.trend is not None:
+            change = self.trend.slopes * (covariates[:, None] - self.trend.covariate)
+            if self.trend.effect == "shift":
+                x = x - change
+            else:
+                x = x * np.exp(np.clip(-change, -100, 100))
+        ratio, _ = self.nodes.hazard_ratio((x - self.nodes.zero) / self.nodes.unit)
+        return np.array([function(np.exp(YEAR_HAZARD - ratio / row).T) for row in v])
 
     def at(self, covariate: float) -> "YearlyTail":
         """Return the model at another value of the covariate. Each node moves by its own slope."""
@@ -161,13 +208,16 @@ class YearlyTail(Model):
         """
         return np.maximum(self.v + self.v_error * scores, self.v / 10)
 
+    def _equally_likely_v(self, count: int) -> FloatArray:
+        """Return `count` equally likely v in each node's column, staggered from node to node."""
+        # The factor 0.99 keeps the probabilities away from 0 and 1.
+        probabilities = (np.arange(count) + 0.5 + 0.99 * stagger(self.v.size)) / count
+        return self._v_at(ndtri(probabilities.T))
+
     def _scale_marginal(self) -> Marginal:
         """Return the posterior of σ, which is dx/dy at y = 0: σ = g v (t v)^(θ - 1)."""
-        # Take equally likely v at each node, staggered from one node to the next. The factor 0.99
-        # keeps their probabilities away from 0 and 1.
         nodes = self.nodes
-        probabilities = (np.arange(_V_PER_NODE) + 0.5 + 0.99 * stagger(self.v.size)) / _V_PER_NODE
-        v = self._v_at(ndtri(probabilities.T))
+        v = self._equally_likely_v(_V_PER_NODE)
         scale = nodes.unit * nodes.g * v * (YEAR_HAZARD * v) ** (nodes.theta - 1)
         return marginal_of_points(scale, np.broadcast_to(nodes.weight, v.shape))
 

@@ -57,7 +57,7 @@ class LevelMixture:
     zero: float
     unit: float
 
-    def hazard_ratio(self, x: float) -> tuple[FloatArray, FloatArray]:
+    def hazard_ratio(self, x: FloatArray | float) -> tuple[FloatArray, FloatArray]:
         """Return R(x) = (1 + θ (x - u) / g)^(1/θ) at each node, and its derivative in x.
 
         Outside the support of a node, R is practically 0 below and huge above, with derivative 0.

@@ -19,6 +19,10 @@ from ..._core.types import FloatArray
 MEAN_RANGE = (-5.0, 10.0)
 #: A named prior keeps this share of its weight on "any", so that a long record can overrule it.
 _SHARE_OF_ANY = 0.1
+#: Variables that cannot be negative. A covariate multiplies them, unless the user says otherwise.
+POSITIVE_VARIABLES = ("river", "dry_river", "rain", "wind")
+#: Variables for which zero is a value like any other, and not a floor.
+SIGNED_VARIABLES = ("temperature", "sea", "cyclone_sea")
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +35,10 @@ class Prior:
         From -5 to 10. The Gumbel distribution has θ = 1; a smaller θ is a shorter tail.
     sd : float
         How far a station's θ may lie from the mean.
+    variable : str, optional
+        What is measured, by the name of its prior, such as ``"river"``. The fit then treats the
+        data as that name does: for a river, low flows are fitted as logarithms, and a covariate
+        multiplies. ``fit.prior`` and a network's prior keep the variable that was named.
 
     Examples
     --------
@@ -41,7 +49,7 @@ class Prior:
 
     mean: float
     sd: float
-    _variable: str | None = field(default=None, init=False, compare=False)
+    variable: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         low, high = MEAN_RANGE
@@ -49,24 +57,19 @@ class Prior:
         sd = options.real("The sd of a prior", self.sd, above=1e-4, below=100)
         object.__setattr__(self, "mean", mean)  # the class is frozen, so plain assignment fails
         object.__setattr__(self, "sd", sd)
+        if self.variable == "any":  # which says nothing of the variable
+            object.__setattr__(self, "variable", None)
+        elif self.variable is not None:
+            options.one_of("variable", self.variable, POSITIVE_VARIABLES + SIGNED_VARIABLES)
 
     def __repr__(self) -> str:
-        return f"Prior(mean={self.mean:.4g}, sd={self.sd:.4g})"
-
-
-def for_variable(prior: Prior, variable: str | None) -> Prior:
-    """Return a copy of a prior that records the variable that it is for, such as "river".
-
-    The variable decides some defaults of a fit, such as whether minima are fitted as logarithms.
-    """
-    marked = Prior(prior.mean, prior.sd)
-    object.__setattr__(marked, "_variable", variable)
-    return marked
+        variable = "" if self.variable is None else f", variable={self.variable!r}"
+        return f"Prior(mean={self.mean:.4g}, sd={self.sd:.4g}{variable})"
 
 
 def _named(**priors: tuple[float, float]) -> dict[str, Prior]:
     """Return a table of priors by the name of their variable, given the (mean, sd) of each."""
-    return {name: for_variable(Prior(*numbers), name) for name, numbers in priors.items()}
+    return {name: Prior(*numbers, variable=name) for name, numbers in priors.items()}
 
 
 #: docs/benchmarks.md derives these from real records, and says how many each rests on.
@@ -82,10 +85,6 @@ NAMED = _named(
 )
 #: The priors for annual minima. Low flows are fitted as −log x, and the others as −x.
 NAMED_FOR_MINIMA = _named(river=(-0.3, 0.5), temperature=(0.1, 0.7), any=(1.1, 1.1))
-#: Variables that cannot be negative. A covariate multiplies them, unless the user says otherwise.
-POSITIVE_VARIABLES = ("river", "dry_river", "rain", "wind")
-#: Variables for which zero is a value like any other, and not a floor.
-SIGNED_VARIABLES = ("temperature", "sea", "cyclone_sea")
 #: The limits of a prior that its name does not give away. A printed fit shows them.
 SCOPE = {
     "dry_river": "by default only the upper half of the annual maxima is fitted",
@@ -108,7 +107,7 @@ class MixturePrior(NamedTuple):
     @property
     def variable(self) -> str | None:
         """The named variable that the prior is for. A prior learnt from a named one keeps it."""
-        return self.normal._variable
+        return self.normal.variable
 
     def log_density(self, theta: FloatArray) -> FloatArray:
         """Return the logarithm of the prior density."""
@@ -120,7 +119,9 @@ class MixturePrior(NamedTuple):
 
     def __str__(self) -> str:
         text = f"θ = {number(self.normal.mean, 2)} ± {number(self.normal.sd, 2)}"
-        return text if self.name is None else f"{self.name}, {text}"
+        if self.name is not None:
+            return f"{self.name}, {text}"
+        return text if self.variable is None else f"{text}, for the variable {self.variable}"
 
 
 def normal_log_density(theta: FloatArray, prior: Prior) -> FloatArray:

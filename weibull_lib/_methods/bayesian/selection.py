@@ -3,6 +3,8 @@
 `selected` chooses the values for the fit with a prior. The checks after it serve both methods.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._core import options
@@ -11,7 +13,7 @@ from ..._core.errors import DataError, TailWarning, Warnings
 from ..._core.sample import Sample
 from ..._core.spelling import option, spelled
 from ..._core.types import FloatArray
-from ..excesses import capped_run, censored_message, floor_of, untied_top
+from ..excesses import capped_run, censored_message, floor_of, require_three_sizes, untied_top
 from .priors import MixturePrior
 
 #: How many values the fit with a prior needs, and its least k. Both are judgements.
@@ -56,7 +58,8 @@ def selected(sample: Sample, k: int | None, prior: MixturePrior) -> Sample:
     if count > above + 1:  # `top` includes two or more values that tie at the minimum
         top = _narrow_lowest_run(values, top, above)
     require_scale(values, top)
-    return sample.largest(k, top)
+    used = sample.largest(k, top)
+    return replace(used, exposure=used.exposure.condensed())
 
 
 def _k_for_maxima(sample: Sample, above: int, k: int | None, prior: MixturePrior) -> int:
@@ -135,6 +138,7 @@ def checked_count_above_minimum(values: FloatArray, fewest: int, fewest_above: i
             f"Only {above} of the {n} values are above the smallest, {smallest:.10g}: too few to "
             f"estimate a tail. At least {fewest_above} are needed; use a longer record."
         )
+    require_three_sizes(values, "a model of the tail")
     return above
 
 

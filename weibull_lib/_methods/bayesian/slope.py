@@ -43,6 +43,8 @@ _LEAST_FILLED = 0.55
 _FEWEST_THETAS = 21
 _FEWEST_SLOPES = 15
 _MOST_SLOPES = 41
+#: The search gives up if a slope would multiply the levels of some year by more than e^300.
+_LARGEST_LOG_FACTOR = 300.0
 
 
 class SlopeGrid(NamedTuple):
@@ -88,7 +90,11 @@ def slope_grid(
     the slope `guess`, at which θ is likely to lie in `theta_range`. `unit` is the `slope_unit`.
     """
 
+    furthest = np.abs(np.append(sample.covariate, sample.exposure.covariate)).max()
+
     def evaluated(theta: FloatArray, slopes: FloatArray) -> SlopeGrid:
+        if sample.effect == "scale" and np.abs(slopes).max() * furthest > _LARGEST_LOG_FACTOR:
+            raise _unbounded()
         data = scaled(sample, slopes.ravel())
         start = ridge_at_guess.by_lines(theta.repeat(slopes.shape[1]))
         ridge = find_ridge(data, start.theta, start.log_q, np.maximum(start.c, LEAST_GUESS_OF_C))
@@ -106,6 +112,8 @@ def slope_grid(
         slopes = np.linspace(*slope_range, _TRIAL_POINTS)
         trial = evaluated(theta, np.tile(slopes, (theta.size, 1)))
         log_density = trial.ridge.log_likelihood.reshape(trial.slopes.shape) + trial.log_prior
+        if not np.isfinite(log_density.max()):
+            raise _unbounded()
         theta_range, theta_fits = _next_range(theta, log_density.max(axis=1), SCAN[0], SCAN[-1])
         slope_range, slope_fits = _next_range(slopes, log_density.max(axis=0), -math.inf, math.inf)
         if theta_fits and slope_fits:
@@ -219,4 +227,11 @@ def _not_identified() -> DataError:
     return DataError(
         "The slope cannot be estimated, because the covariate accounts for the values exactly or "
         f"too few of them differ. Check the two columns, or leave {option('covariate')} out."
+    )
+
+
+def _unbounded() -> DataError:
+    return DataError(
+        "The slope cannot be estimated, because these values set no limit to it: they are too few "
+        f"for their spread, or cover too little of the covariate. Leave {option('covariate')} out."
     )

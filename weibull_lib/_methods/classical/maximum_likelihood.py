@@ -25,7 +25,7 @@ import numpy as np
 from scipy.special import exprel
 
 from ..._core.errors import TailWarning, Warnings
-from ..._core.model import Band, Model, Parameter, first_crossing
+from ..._core.model import Band, Model, OfRates, Parameter, first_crossing
 from ..._core.sample import Sample
 from ..._core.types import FloatArray
 from .profile import LOWER, UPPER, Optimum, Surface
@@ -50,6 +50,8 @@ _IMPOSSIBLE = -1e30  # a log-likelihood
 #: The uncertainty in the rate of peaks counts in full up to the first of these reduced variates
 #: above the threshold's, and not at all from the second on: see `ParetoModel`. They are judgements.
 _RATE_PHASED_OUT = (2.0, 4.0)
+#: The reduced variate of a level that is far out in the tail: once in three million years.
+_FAR_Y = 15.0
 
 
 class Curve(NamedTuple):
@@ -239,6 +241,11 @@ class LikelihoodModel(Model):
             formulas["slope"] = lambda curve: curve.slope
         return {name: self.interval_of(each, confidence_level) for name, each in formulas.items()}
 
+    def slope_ends(self, confidence_level: float) -> tuple[float, float]:
+        """Return the ends of the slope's profile-likelihood interval."""
+        _, low, high = self.interval_of(lambda curve: curve.slope, confidence_level)
+        return low, high
+
     def interval_of(self, formula: Formula, confidence_level: float) -> Parameter:
         """Return the estimate of a function of the curve, with its profile-likelihood interval."""
         lower = self._interval_end(formula, LOWER, confidence_level)
@@ -274,6 +281,46 @@ class LikelihoodModel(Model):
             low=first_crossing(upper_edge, levels, start),
             high=first_crossing(lower_edge, levels, start),
         )
+
+    def interval_of_rates(
+        self,
+        function: OfRates,
+        levels: FloatArray,
+        covariates: FloatArray,
+        start: float,
+        confidence_level: float,
+    ) -> Parameter:
+        """Return a function of the levels' rates, with its profile-likelihood interval."""
+        likelihood = self.likelihood
+
+        def rates(parameters: FloatArray) -> FloatArray:
+            curve = likelihood.curve(parameters)
+            return np.exp(curve.log_rate(likelihood.sample.moved(levels, -curve.slope, covariates)))
+
+        def value(parameters: FloatArray) -> float:
+            return float(function(rates(parameters)))
+
+        def log_value(parameters: FloatArray) -> float:
+            return math.log(min(max(value(parameters), 1e-30), 1e30))
+
+        # Above a curve's upper bound every rate is 0, and a search has no slope to follow. So it
+        # starts from the ends of the intervals of two levels, which are always found: one as rare
+        # as the level of the worst year, and one far out.
+        best = self.best.parameters
+        best_rates = rates(best)
+        worst_year = self.at(float(covariates[best_rates.argmax()]))
+        y = min(-math.log(best_rates.max() + 1e-300), _FAR_Y)
+        ends = []
+        for side in (LOWER, UPPER):
+            points = [best]
+            for each in (max(y, start), _FAR_Y):
+                points.append(worst_year._level_end(each, side, confidence_level).parameters)
+            furthest = points[int(np.argmax([side * value(point) for point in points]))]
+            found = likelihood.surface.interval_end(
+                log_value, side, best, confidence_level, start=furthest
+            )
+            ends.append(side * max(side * value(found.parameters), side * value(furthest)))
+        return value(best), ends[0], ends[1]
 
     def level_warnings(self, y: FloatArray, confidence_level: float) -> Warnings:
         """Warn of an interval that a limit of the search has cut short, or that was not found."""

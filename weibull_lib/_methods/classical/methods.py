@@ -15,7 +15,13 @@ from ..._core.model import Fitted, Options
 from ..._core.sample import Sample
 from ..._core.spelling import option
 from ..._core.types import FloatArray
-from ..excesses import capped_run, censored_message, rule_of_thumb_k, untied_top
+from ..excesses import (
+    capped_run,
+    censored_message,
+    require_three_sizes,
+    rule_of_thumb_k,
+    untied_top,
+)
 from . import moments
 from .maximum_likelihood import SHAPE_LIMITS, LikelihoodModel, ParetoModel
 from .moments import LogPearsonModel, MomentModel
@@ -108,12 +114,8 @@ def _require_usable(values: FloatArray, name: str) -> None:
             f"A {name} distribution needs at least {FEWEST_VALUES} values that are known exactly, "
             f"and there are {values.size}. Use a longer record."
         )
+    require_three_sizes(values, f"a {name} distribution")
     distinct = np.unique(values)
-    if distinct.size < 3:
-        raise DataError(
-            f"The {values.size} values take fewer than three different sizes, so a {name} "
-            "distribution has nothing to fit. Check that this is the right column."
-        )
     run = capped_run(values)
     if run > 0:
         raise DataError(censored_message(run, float(distinct[-1])))

@@ -7,7 +7,7 @@ its own.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -28,6 +28,8 @@ _STEP = 1e-5
 _TOLERANCE = 1e-4
 #: A parameter within this many standard errors of a limit counts as lying on it.
 _ON_LIMIT = 0.01
+#: The fractions of a parameter's range by which its limit is moved inwards, to search again.
+_MOVES_OF_A_LIMIT = (0.05, 0.15)
 
 
 class Optimum(NamedTuple):
@@ -55,17 +57,24 @@ class Surface:
         return _highest(self.log_likelihood, found)
 
     def interval_end(
-        self, quantity: Quantity, side: int, best: FloatArray, confidence_level: float
+        self,
+        quantity: Quantity,
+        side: int,
+        best: FloatArray,
+        confidence_level: float,
+        start: FloatArray | None = None,
     ) -> Optimum:
         """Return the parameters at the `LOWER` or the `UPPER` end of a quantity's interval.
 
-        `best` is the maximum-likelihood estimate. If no search finds an end, the result is `best`
-        itself, marked as not converged.
+        `best` is the maximum-likelihood estimate, and the search begins there unless it is given a
+        `start`. If no search finds an end, the result is `best` itself, marked as not converged.
         """
+        if start is None:
+            start = best
         z = float(ndtri((1 + confidence_level) / 2))
         least_log_likelihood = self.log_likelihood(best) - z**2 / 2
         # SLSQP takes its first step as if the objective changed by one for each standard error.
-        unit = max(float(np.linalg.norm(self._gradient(quantity, best))), 1e-300)
+        unit = max(float(np.linalg.norm(self._gradient(quantity, start))), 1e-300)
 
         def objective(parameters: FloatArray) -> float:
             return side * quantity(parameters) / unit
@@ -73,12 +82,35 @@ class Surface:
         def margin(parameters: FloatArray) -> float:
             return self.log_likelihood(parameters) - least_log_likelihood
 
-        found = [self._maximise(objective, best, margin)]
+        found = [self._maximise(objective, start, margin)]
         # At a limit the surface can be flat, and a search that starts there may stay there.
         if not found[0].converged or self._on_limit(best):
-            found += [self._maximise(objective, start, margin) for start in self.guesses]
+            found += [self._maximise(objective, guess, margin) for guess in self.guesses]
+        if self._on_limit(found[0].parameters):
+            for move in _MOVES_OF_A_LIMIT:
+                found += self._search_away_from_limits(objective, found[0].parameters, margin, move)
         likely_enough = [each for each in found if margin(each.parameters) > -_TOLERANCE]
         return _highest(objective, [*likely_enough, Optimum(best, converged=False)])
+
+    def _search_away_from_limits(
+        self, objective: Quantity, end: FloatArray, margin: Quantity, move: float
+    ) -> list[Optimum]:
+        """Search again, after keeping the parameters that lie on a limit at `end` away from it.
+
+        The region of likely parameters can have one corner on a limit and a longer one elsewhere.
+        The result is empty if no parameters away from the limit are likely enough.
+        """
+        on_limit = np.abs(self.limits.T - end) < _ON_LIMIT * self.errors
+        towards_other_limit = self.limits[:, ::-1] - self.limits
+        limits = self.limits + move * towards_other_limit * on_limit.T
+        inner = replace(self, limits=limits)
+        likeliest = inner._maximise(self.log_likelihood, np.clip(self.guesses[0], *limits.T))
+        if margin(likeliest.parameters) <= 0:
+            return []
+        furthest = inner._maximise(objective, likeliest.parameters, margin)
+        # That search kept to a part of the region, so it has converged only once it is freed.
+        freed = self._maximise(objective, furthest.parameters, margin)
+        return [furthest._replace(converged=False), freed]
 
     def _on_limit(self, parameters: FloatArray) -> bool:
         """Return whether any parameter lies practically on one of its limits."""

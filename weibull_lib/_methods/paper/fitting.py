@@ -16,7 +16,7 @@ from ..._core.model import Fitted, Options
 from ..._core.sample import Sample
 from ..._core.spelling import option, spelled
 from ..._core.types import FloatArray
-from ..excesses import capped_run, censored_message, rule_of_thumb_k
+from ..excesses import capped_run, censored_message, require_three_sizes, rule_of_thumb_k
 from .estimators import (
     default_k_range,
     estimate_paths,
@@ -227,6 +227,7 @@ def _checked_top(values: FloatArray, least_k: int) -> tuple[FloatArray, Warnings
             f"There are too few positive values for this method, which needs k ≥ {least_k}. "
             + _why_k_is_limited(top, values.size)
         )
+    require_three_sizes(values, "a model of the tail")
     if run == 0:
         return top, ()
     return top, (TailWarning(censored_message(run, top[0]), code="censored"),)
