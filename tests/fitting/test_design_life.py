@@ -243,3 +243,17 @@ def test_a_question_that_the_fit_cannot_answer_is_refused():
             call(0.1, years=50)
     with pytest.raises(ValueError, match="this fit has none"):
         gev.risk(200, over=LIFE)
+
+
+def test_a_level_below_the_tail_is_counted_from_values_without_the_trend():
+    steep = MAXIMA + 3 * (YEARS - 1951)
+    fit = wl.fit(wl.Record(steep, YEARS), prior="any", covariate="year", k=15).at(2010)
+    as_in_2010 = steep + fit.slope.value * (2010 - YEARS)
+    assert fit.return_level(2).value == pytest.approx(np.median(as_in_2010), abs=3)
+
+
+def test_a_low_flow_under_a_growing_rise_may_be_below_the_last_rise():
+    fit, rise = wl.fit(LOWS, prior="river"), np.linspace(0, 60, 30)
+    level = fit.design_level(0.1, rise=rise)
+    assert level < 30
+    assert fit.predictive_risk(level, rise=rise) == pytest.approx(0.1, rel=1e-3)

@@ -288,3 +288,11 @@ def test_each_row_of_the_sensitivity_table_is_the_fit_that_it_names(report):
     for row, (label, fit) in zip(rows, expected.items(), strict=True):
         assert row[0].startswith(label)
         assert float(row[2]) == pytest.approx(fit.return_level(100).value, abs=0.51)
+
+
+def test_the_test_for_a_trend_is_on_values_without_the_fitted_one(report):
+    years = np.arange(1951, 2011)
+    maxima = np.random.default_rng(3).gumbel(100 + 3 * (years - 1951), 20)
+    fit = wl.fit(wl.Record(maxima, years), prior="any", covariate="year")
+    tau = stats.kendalltau(years, maxima - fit.slope.value * years).statistic
+    assert report(fit).numbers("tests")[0][0] == pytest.approx(tau, abs=0.002)
